@@ -1,0 +1,98 @@
+"""Problem and options in, plan out: arrange the SKUs, pair the orders, sequence the tasks."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from optimisation import arrangement, sequencing
+from optimisation.arrays import ints
+from optimisation.options import Options, start_search
+from optimisation.plans import Baseline, Plan, Task, WaveSize
+from optimisation.problem import Layout, Problem, fit_layout
+from optimisation.stop import Cancelled, Progress, never, unreported
+from optimisation.walk import Grouping, Workload, line_tasks, locate, replay
+
+ARRANGING_SHARE = 0.92
+
+
+def plan(
+    problem: Problem,
+    options: Options | None = None,
+    *,
+    layout: Sequence[str | None] | None = None,
+    cancelled: Cancelled = never,
+    progress: Progress = unreported,
+) -> Plan:
+    """Plan a wave. When time runs out or `cancelled` turns true, the best so far is returned.
+
+    `layout` plans on that arrangement instead of making one; the baseline stays on
+    today's. `progress` hears the share of the work done. Bad input raises `InputError`.
+    """
+    options = options or Options()
+    if options.no_colour_rule:
+        problem = replace(problem, rules=())
+    today = arrangement.todays_layout(problem)
+    stop = start_search(options.time_limit, options.iterations, cancelled, progress)
+
+    done = 0.0
+    if layout is not None:
+        chosen = fit_layout(layout, problem.locations or len(layout), problem.demand)
+    elif options.arrange == "keep" and not options.duplicates:
+        chosen = today
+    else:
+        done = ARRANGING_SHARE
+        chosen = arrangement.arrange(problem, options, stop.stage(0, done))
+
+    tasks = [[order] for order in range(len(problem.demand.orders))]
+    workload = Workload.of(problem.demand, chosen, relaxed=options.relaxed)
+    solve = sequencing.METHODS[options.sequence].load()
+    tour = solve(workload, options.seed, stop.stage(done, 1))
+    return _replayed(problem, options, today, chosen, tasks, tour, stop.elapsed)
+
+
+def fixed_list(problem: Problem, today: Layout, *, relaxed: bool) -> Baseline:
+    workload = Workload.of(problem.demand, today, relaxed=relaxed)
+    walk = replay(workload, range(workload.tasks))
+    return Baseline(walk.distance, walk.cycles, today, problem.violations(today))
+
+
+def _replayed(
+    problem: Problem,
+    options: Options,
+    today: Layout,
+    layout: Layout,
+    tasks: Grouping,
+    tour: sequencing.Tour,
+    seconds: float,
+) -> Plan:
+    demand, size = problem.demand, len(layout)
+    sequence = tour.sequence.tolist()
+    if sorted(sequence) != list(range(len(tasks))):
+        raise RuntimeError(f"Method {options.sequence} did not return each task exactly once.")
+    workload = Workload.of(demand, layout, relaxed=options.relaxed, tasks=tasks)
+    walk = replay(workload, sequence)
+    _, positions = locate(workload, walk.origins[line_tasks(demand, tasks)], demand.line_skus)
+    return Plan(
+        wave=WaveSize(len(demand.orders), len(demand.skus), demand.picks, demand.units, size),
+        layout=layout,
+        sequence=tuple(
+            Task(
+                orders=tuple(demand.orders[order] for order in tasks[task]),
+                start=int(walk.starts[task]) + 1,
+                end=int(walk.ends[task]) + 1,
+            )
+            for task in sequence
+        ),
+        distance=walk.distance,
+        cycles=walk.cycles,
+        lower_bound=tour.lower_bound,
+        violations=problem.violations(layout),
+        baseline=fixed_list(problem, today, relaxed=options.relaxed),
+        solve_seconds=round(seconds, 6),
+        cuts=tuple(walk.cuts.tolist()),
+        loads=tuple(np.bincount(positions, minlength=size).tolist()),
+        stock=tuple(ints(np.bincount(positions, demand.quantities, minlength=size)).tolist()),
+        options=options,
+        rules=problem.rules,
+    )

@@ -1,0 +1,154 @@
+"""What is to be picked, and on which line: immutable, and validated once."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Integral
+
+import numpy as np
+
+from optimisation.arrays import Ints, ints
+from optimisation.errors import InputError
+from optimisation.rules import COLOUR_RULE, Rule, Sku, Violation, find_violations
+
+MAX_POSITIONS = 500
+MAX_QUANTITY = 1_000_000_000
+
+# A SKU code for each position, or None where it is empty. Index 0 is position 1.
+Layout = tuple[str | None, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Demand:
+    """Orders, in the order of the fixed list. Build it with `from_lines`.
+
+    Order k wants `quantities[i]` of SKU `line_skus[i]` for i from `offsets[k]` up to
+    `offsets[k + 1]`. No order is empty, and none names a SKU twice.
+    """
+
+    orders: tuple[str, ...]
+    skus: tuple[str, ...]
+    offsets: Ints
+    line_skus: Ints
+    quantities: Ints
+
+    @classmethod
+    def from_lines(cls, lines: Iterable[tuple[str, str, int]]) -> "Demand":
+        """Gather (order, SKU, quantity) lines. Repeats add up; first mention sets the order."""
+        skus: dict[str, int] = {}
+        orders: dict[str, dict[int, int]] = {}
+        for order, sku, quantity in lines:
+            wanted = orders.setdefault(order, {})
+            index = skus.setdefault(sku, len(skus))
+            whole = type(quantity) is int or isinstance(quantity, Integral)
+            if not (whole and 0 < quantity <= MAX_QUANTITY - wanted.get(index, 0)):
+                raise InputError(
+                    f"Order {order} wants {quantity!r} of SKU {sku}. Its quantity must be a "
+                    f"whole number from 1 to {MAX_QUANTITY:,}, all its lines together.",
+                    field="orders",
+                )
+            wanted[index] = wanted.get(index, 0) + quantity
+        if not orders:
+            raise InputError("There are no order lines, so nothing to pick.", field="orders")
+        return cls(
+            orders=tuple(orders),
+            skus=tuple(skus),
+            offsets=ints(np.cumsum([0, *map(len, orders.values())])),
+            line_skus=ints([sku for wanted in orders.values() for sku in wanted]),
+            quantities=ints([units for wanted in orders.values() for units in wanted.values()]),
+        )
+
+    def lines(self) -> Iterator[tuple[str, str, int]]:
+        """The (order, SKU, quantity) lines, order by order."""
+        columns = self.line_orders.tolist(), self.line_skus.tolist(), self.quantities.tolist()
+        for order, sku, quantity in zip(*columns, strict=True):
+            yield self.orders[order], self.skus[sku], quantity
+
+    @property
+    def picks(self) -> int:
+        return len(self.line_skus)
+
+    @property
+    def units(self) -> int:
+        return int(self.quantities.sum())
+
+    @cached_property
+    def line_orders(self) -> Ints:
+        return ints(np.repeat(np.arange(len(self.orders)), np.diff(self.offsets)))
+
+    @cached_property
+    def density(self) -> Ints:
+        """For each SKU, the number of orders that want it."""
+        return ints(np.bincount(self.line_skus, minlength=len(self.skus)))
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """A wave on a line.
+
+    `layout` is today's; without one, the SKUs are taken to stand spread by density.
+    `locations` is the ring's size; it defaults to the layout's length, and a shorter
+    layout is filled up with empty positions. With neither, the ring is as long as needed.
+    `skus` gives the attributes that `rules` go by.
+    """
+
+    demand: Demand
+    layout: Layout | None = None
+    locations: int | None = None
+    skus: tuple[Sku, ...] = ()
+    rules: tuple[Rule, ...] = (COLOUR_RULE,)
+
+    def __post_init__(self) -> None:
+        size = self.locations
+        if size is None:
+            size = len(self.demand.skus if self.layout is None else self.layout)
+        check_ring_size(size)
+        if self.layout is not None:
+            object.__setattr__(self, "layout", fit_layout(self.layout, size, self.demand))
+            object.__setattr__(self, "locations", size)
+        if len(self.demand.skus) > size:
+            raise InputError(
+                f"The wave has {len(self.demand.skus):,} SKUs and the line has {size} positions. "
+                "Use a longer line, or allocate the SKUs over several lines.",
+                field="locations",
+            )
+
+    @cached_property
+    def line_stock(self) -> tuple[Sku, ...]:
+        """Every SKU that needs a position: the demand's, in its order, then the unordered
+        ones that stand in today's layout."""
+        known = {sku.code: sku for sku in self.skus}
+        codes = dict.fromkeys([*self.demand.skus, *filter(None, self.layout or ())])
+        return tuple(known.get(code, Sku(code)) for code in codes)
+
+    def violations(self, layout: Layout) -> tuple[Violation, ...]:
+        return find_violations(layout, self.line_stock, self.rules)
+
+
+def check_ring_size(size: int) -> None:
+    if not 1 <= size <= MAX_POSITIONS:
+        raise InputError(
+            f"A line has 1 to {MAX_POSITIONS} positions, and this one would have {size:,}. "
+            + ("Allocate the SKUs over several lines." if size > 0 else "Give its size."),
+            field="locations",
+        )
+
+
+def fit_layout(layout: Sequence[str | None], size: int, demand: Demand) -> Layout:
+    """The layout on a ring of this size, checked to hold every ordered SKU."""
+    last = max((position for position, sku in enumerate(layout, start=1) if sku), default=0)
+    if last > size:
+        raise InputError(
+            f"The layout puts SKU {layout[last - 1]} on position {last}, and the line has "
+            f"{size} positions. Move the SKU, or use a longer line.",
+            field="layout",
+        )
+    placed = set(layout)
+    if missing := [sku for sku in demand.skus if sku not in placed]:
+        more = f" and {len(missing) - 5:,} more" if len(missing) > 5 else ""
+        raise InputError(
+            f"Ordered but missing from the layout: SKU {', '.join(missing[:5])}{more}. "
+            "Give each ordered SKU a position, or leave the layout out.",
+            field="layout",
+        )
+    return tuple(sku or None for sku in layout[:size]) + (None,) * (size - len(layout))

@@ -1,0 +1,151 @@
+"""Adjacency rules: which SKUs must stand apart, and where a layout breaks them."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass
+from itertools import combinations, product
+from typing import Any
+
+from optimisation.errors import InputError
+
+ATTRIBUTES = ("style", "colour", "size")
+KINDS = ("attributes", "colours", "group")
+
+
+@dataclass(frozen=True)
+class Sku:
+    code: str
+    style: str = ""
+    colour: str = ""
+    size: str = ""
+
+
+@dataclass(frozen=True)
+class Group:
+    """SKUs that one rule catches together. Two of them clash when in different parts."""
+
+    label: str
+    parts: tuple[tuple[str, ...], ...]
+
+    @property
+    def skus(self) -> tuple[str, ...]:
+        return tuple(code for part in self.parts for code in part)
+
+    def clashes(self) -> Iterable[tuple[str, str]]:
+        for one, other in combinations(self.parts, 2):
+            yield from product(one, other)
+
+
+@dataclass(frozen=True)
+class Rule:
+    """Keeps certain SKUs at least `separation` steps apart; 2 means "never neighbours".
+
+    - `attributes`: SKUs that agree in all of `attributes`. The first of style, colour
+      and size that is named must not be blank; in the others, blank equals blank.
+    - `colours`: SKUs of two different `colours` that also agree in `attributes`, if any.
+    - `group`: the SKUs listed in `skus`.
+
+    Attributes compare without regard to case or surrounding space.
+    """
+
+    name: str
+    kind: str = "attributes"
+    separation: int = 2
+    attributes: tuple[str, ...] = ()
+    colours: tuple[str, ...] = ()
+    skus: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.kind not in KINDS:
+            raise InputError(f"A rule's kind is one of {', '.join(KINDS)}.", field="kind")
+        if self.separation < 2:
+            raise InputError(
+                "The least separation is 2, which leaves one position between the SKUs.",
+                field="separation",
+            )
+        if not set(self.attributes) <= set(ATTRIBUTES):
+            raise InputError(f"The attributes are {', '.join(ATTRIBUTES)}.", field="attributes")
+        if self.kind == "attributes" and not self.attributes:
+            raise InputError("Choose at least one attribute to share.", field="attributes")
+        if self.kind == "colours" and len(set(map(_fold, self.colours))) < 2:
+            raise InputError("Name at least two colours that look alike.", field="colours")
+        if self.kind == "colours" and "colour" in self.attributes:
+            raise InputError(
+                "SKUs of different colours never share a colour: leave that attribute out.",
+                field="attributes",
+            )
+        if self.kind == "group" and len(set(self.skus)) < 2:
+            raise InputError("Name at least two SKUs to keep apart.", field="skus")
+
+    def groups(self, skus: Iterable[Sku]) -> list[Group]:
+        """The groups that this rule finds among these SKUs."""
+        shared = [] if self.kind == "group" else [a for a in ATTRIBUTES if a in self.attributes]
+        listed, colours = set(self.skus), set(map(_fold, self.colours))
+        labels: dict[tuple[str, ...], str] = {}
+        parts: dict[tuple[str, ...], dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+        for sku in skus:
+            values = [getattr(sku, attribute).strip() for attribute in shared]
+            if (
+                (values and not values[0])
+                or (self.kind == "group" and sku.code not in listed)
+                or (self.kind == "colours" and _fold(sku.colour) not in colours)
+            ):
+                continue
+            key = tuple(map(_fold, values))
+            labels.setdefault(key, " ".join(filter(None, values)) or self.name)
+            parts[key][_fold(sku.colour) if self.kind == "colours" else sku.code].append(sku.code)
+        return [
+            Group(labels[key], tuple(map(tuple, found.values())))
+            for key, found in parts.items()
+            if len(found) > 1
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(self).items()}
+
+    @classmethod
+    def from_dict(cls, data: dict[str, Any]) -> "Rule":
+        values: dict[str, Any] = {
+            k: tuple(v) if isinstance(v, list) else v for k, v in data.items()
+        }
+        return cls(**values)
+
+
+COLOUR_RULE = Rule("Same style and colour", attributes=("style", "colour"))
+
+
+@dataclass(frozen=True)
+class Violation:
+    """Two SKUs that stand closer than a rule allows. Positions count from 1."""
+
+    rule: str
+    skus: tuple[str, str]
+    positions: tuple[int, int]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"rule": self.rule, "skus": list(self.skus), "positions": list(self.positions)}
+
+    @classmethod
+    def from_dict(cls, data: dict[str, Any]) -> "Violation":
+        return cls(data["rule"], tuple(data["skus"]), tuple(data["positions"]))
+
+
+def find_violations(
+    layout: Sequence[str | None], skus: Sequence[Sku], rules: Iterable[Rule]
+) -> tuple[Violation, ...]:
+    """Every pair of positions that breaks a rule, measured the short way round the ring."""
+    positions = defaultdict(list)
+    for position, code in enumerate(layout, start=1):
+        positions[code].append(position)
+    found = []
+    for rule in rules:
+        for one, other in (pair for group in rule.groups(skus) for pair in group.clashes()):
+            for here, there in product(positions[one], positions[other]):
+                (first, first_sku), (last, last_sku) = sorted([(here, one), (there, other)])
+                if min(last - first, len(layout) - last + first) < rule.separation:
+                    found.append(Violation(rule.name, (first_sku, last_sku), (first, last)))
+    return tuple(sorted(found, key=lambda violation: violation.positions))
+
+
+def _fold(text: str) -> str:
+    return text.strip().casefold()
