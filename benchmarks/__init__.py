@@ -1,0 +1,1 @@
+"""Speed and quality measurements, printed as Markdown: `python -m benchmarks --help`."""
