@@ -6,6 +6,9 @@ from dataclasses import asdict, dataclass
 from itertools import combinations, product
 from typing import Any
 
+import numpy as np
+
+from optimisation.arrays import Ints
 from optimisation.errors import InputError
 
 ATTRIBUTES = ("style", "colour", "size")
@@ -145,6 +148,22 @@ def find_violations(
                 if min(last - first, len(layout) - last + first) < rule.separation:
                     found.append(Violation(rule.name, (first_sku, last_sku), (first, last)))
     return tuple(sorted(found, key=lambda violation: violation.positions))
+
+
+def separations(skus: Sequence[Sku], rules: Iterable[Rule]) -> Ints:
+    """`[a, b]`: the least steps between two SKUs under all the rules together, or 0.
+
+    A last row and column of zeros stand for an empty position, which index -1 reaches.
+    """
+    index = {sku.code: number for number, sku in enumerate(skus)}
+    least = np.zeros((len(skus) + 1, len(skus) + 1), dtype=np.int64)
+    for rule in rules:
+        for group in rule.groups(skus):
+            members = [index[code] for code in group.skus]
+            parts = np.repeat(np.arange(len(group.parts)), [len(part) for part in group.parts])
+            block = np.ix_(members, members)
+            least[block] = np.maximum(least[block], rule.separation * (parts[:, None] != parts))
+    return least
 
 
 def _fold(text: str) -> str:

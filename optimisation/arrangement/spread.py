@@ -2,17 +2,36 @@
 
 import numpy as np
 
+from optimisation.arrangement.feasibility import mend
+from optimisation.arrangement.stock import Stock
+from optimisation.arrays import Ints
 from optimisation.problem import Layout, Problem
+from optimisation.walk import EMPTY
 
 GOLDEN_TURN = (5**0.5 - 1) / 2
 
 
 def spread(problem: Problem) -> Layout:
+    """Keeps the rules where a quick repair can, and never raises."""
+    stock = Stock.of(problem)
+    return stock.layout(spread_ring(stock))
+
+
+def spread_ring(stock: Stock) -> Ints:
     """Successive golden-ratio turns keep the k densest SKUs well spaced, for every k."""
-    demand = problem.demand
-    size = problem.locations or len(demand.skus)
-    positions = np.argsort(np.argsort(np.arange(size) * GOLDEN_TURN % 1))
-    layout: list[str | None] = [None] * size
-    for position, sku in zip(positions, np.argsort(-demand.density, kind="stable"), strict=False):
-        layout[position] = demand.skus[sku]
-    return tuple(layout)
+    size = stock.size
+    turns = iter(np.argsort(np.argsort(np.arange(size) * GOLDEN_TURN % 1)).tolist())
+    ring = np.full(size, EMPTY, dtype=np.int64)
+    for sku in stock.by_density.tolist():
+        first = next(position for position in turns if ring[position] == EMPTY)
+        ring[first] = sku
+        for copy in range(1, stock.copies[sku]):
+            free = np.flatnonzero(ring == EMPTY)
+            ideal = first + copy * size // stock.copies[sku]
+            ring[free[steps_apart(free, ideal, size).argmin()]] = sku
+    return mend(ring, stock.least)
+
+
+def steps_apart(positions: Ints, others: Ints | int, size: int) -> Ints:
+    """The steps between positions, the short way round."""
+    return np.minimum((positions - others) % size, (others - positions) % size)

@@ -1,0 +1,154 @@
+"""Can these SKUs stand on this ring under these rules? Light enough for a web request.
+
+In general that is as hard as finding a Hamiltonian cycle, so there are three answers:
+a layout, a proof that none exists, or neither.
+"""
+
+from collections.abc import Sequence
+from itertools import count
+
+import numpy as np
+
+from optimisation.arrangement.repair import keeps_rules, pack, repair
+from optimisation.arrays import Ints, ints
+from optimisation.errors import InputError
+from optimisation.problem import Layout
+from optimisation.rules import Group, Rule, Sku, find_violations, separations
+from optimisation.stop import Stop
+from optimisation.walk import EMPTY
+
+SWAPS_PER_POSITION = 4
+PACKING_TRIES = 2000
+NAMED_SKUS = 6
+CURE = "Use a longer line, move some of these SKUs to another line, or ease the rule."
+
+
+class RulesImpossible(InputError):
+    """It is proven that no layout keeps the rules."""
+
+
+class LayoutNotFound(InputError):
+    """The search met no layout that keeps the rules, though one may exist."""
+
+
+def why_impossible(
+    skus: Sequence[Sku], rules: Sequence[Rule], size: int, copies: Ints | None = None
+) -> str | None:
+    """A proof by counting that no layout keeps the rules, with its cure; None proves nothing.
+
+    `copies` gives each SKU's number of positions, and defaults to one each.
+    """
+    extra = {} if copies is None else {s.code: c - 1 for s, c in zip(skus, copies, strict=True)}
+    for rule in rules:
+        for group in rule.groups(skus):
+            # Each part stands at best in one block, with a gap before the next.
+            repeats = sum(extra.get(code, 0) for code in group.skus)
+            needed = len(group.skus) + repeats + len(group.parts) * (rule.separation - 1)
+            if needed > size:
+                doubled = f", with {_count(repeats, 'duplicate')}," if repeats else ""
+                return (
+                    f"Rule '{rule.name}': {_describe(rule, group)}{doubled} and needs "
+                    f"{needed:,} positions; the line has {size}. No layout can keep "
+                    f"{_list(group.skus)} apart. {CURE}"
+                )
+    return _crowded_clique(skus, rules, size) if len(rules) > 1 else None
+
+
+def find_layout(skus: Sequence[Sku], rules: Sequence[Rule], size: int) -> Layout | None:
+    """A layout of the SKUs that keeps the rules, if a short, repeatable search meets one."""
+    if len(skus) > size or why_impossible(skus, rules, size):
+        return None
+    least = separations(skus, rules)
+    ring = mend(ints([*range(len(skus)), *[EMPTY] * (size - len(skus))]), least)
+    if not keeps_rules(ring, least):
+        return None
+    return tuple(None if sku == EMPTY else skus[sku].code for sku in ring)
+
+
+def mend(ring: Ints, least: Ints) -> Ints:
+    """The ring changed to keep the rules, or to break few of them. Quick and repeatable."""
+    mended = repair(ring, least, SWAPS_PER_POSITION * len(ring), np.random.default_rng(0))
+    if keeps_rules(mended, least):
+        return mended
+    packed = pack(ring, least, PACKING_TRIES).ring
+    return mended if packed is None else packed
+
+
+def enforce(ring: Ints, skus: Sequence[Sku], rules: Sequence[Rule], seed: int, stop: Stop) -> Ints:
+    """The ring changed to keep the rules; else `RulesImpossible` or `LayoutNotFound`."""
+    size, least = len(ring), separations(skus, rules)
+    copies = np.bincount(ring[ring != EMPTY], minlength=len(skus))
+    if reason := why_impossible(skus, rules, size, copies):
+        raise RulesImpossible(reason, field="rules")
+    rng = np.random.default_rng(seed)
+    for attempt in count(1):
+        effort = min(attempt, 5)
+        ring = repair(ring, least, effort * SWAPS_PER_POSITION * size, rng)
+        if keeps_rules(ring, least):
+            return ring
+        if attempt == effort:  # packing is not random: only a longer try can do better
+            packed, exhausted = pack(ring, least, effort * PACKING_TRIES)
+            if packed is not None:
+                return packed
+        if exhausted or stop(attempt):
+            break
+    names, codes = _culprits(ring, skus, rules)
+    if exhausted:
+        raise RulesImpossible(
+            f"No layout of {size} positions can keep all the rules. The closest still breaks "
+            f"{names} for {_list(codes)}. {CURE}",
+            field="rules",
+        )
+    raise LayoutNotFound(
+        "A layout that keeps the rules was not found in the time, though one may exist. The "
+        f"closest still breaks {names} for {_list(codes)}. Allow more time, use a longer line, "
+        "or ease a rule.",
+        field="rules",
+    )
+
+
+def _crowded_clique(skus: Sequence[Sku], rules: Sequence[Rule], size: int) -> str | None:
+    """Look for too many SKUs that all clash with each other, under several rules together."""
+    least = separations(skus, rules)[:-1, :-1]
+    for separation in sorted({rule.separation for rule in rules}):
+        clash = least >= separation
+        clique, candidates = [], np.flatnonzero(clash.any(axis=1))
+        while len(candidates):
+            clique.append(candidates[clash[np.ix_(candidates, candidates)].sum(axis=1).argmax()])
+            candidates = candidates[clash[clique[-1], candidates]]
+        if len(clique) * separation > size:
+            members = [skus[sku] for sku in sorted(clique)]
+            names = ", ".join(f"'{rule.name}'" for rule in rules if rule.groups(members))
+            return (
+                f"Rules {names}: together they keep {len(members)} SKUs apart, which needs "
+                f"{len(members) * separation:,} positions; the line has {size}. No layout can "
+                f"keep {_list([sku.code for sku in members])} apart. {CURE}"
+            )
+    return None
+
+
+def _culprits(ring: Ints, skus: Sequence[Sku], rules: Sequence[Rule]) -> tuple[str, list[str]]:
+    """The rules that the ring breaks, in words, and the SKUs that break them."""
+    layout = [None if sku == EMPTY else skus[sku].code for sku in ring]
+    broken = find_violations(layout, skus, rules)
+    names = dict.fromkeys(f"rule '{violation.rule}'" for violation in broken)
+    return " and ".join(names), sorted({code for violation in broken for code in violation.skus})
+
+
+def _describe(rule: Rule, group: Group) -> str:
+    if rule.kind == "attributes":
+        only_sizes_differ = {"style", "colour"} == set(rule.attributes)
+        return f"{group.label} has {len(group.skus)} {'sizes' if only_sizes_differ else 'SKUs'}"
+    subject = "it" if group.label == rule.name else group.label
+    colours = f" in {len(group.parts)} colours" if rule.kind == "colours" else ""
+    return f"{subject} has {len(group.skus)} SKUs{colours}"
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def _list(codes: Sequence[str]) -> str:
+    if len(codes) > NAMED_SKUS:
+        codes = [*codes[:NAMED_SKUS], f"{len(codes) - NAMED_SKUS} more"]
+    return f"{', '.join(codes[:-1])} and {codes[-1]}"
