@@ -1,0 +1,9 @@
+"""Limits of the service. Those of files and solvers stand beside their code."""
+
+MAX_QUEUED_RUNS = 200  # for one centre
+MAX_RUN_ATTEMPTS = 3
+MAX_JSON_DEPTH = 20
+MAX_PAGE_SIZE = 1000
+MAX_BULK_SKUS = 100_000
+MAX_COMPARED_PLANS = 6
+MAX_TOKEN_DAYS = 730

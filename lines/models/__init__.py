@@ -1,0 +1,44 @@
+"""What is stored. Each model names the path to its centre, which decides who may see it."""
+
+from lines.models.centres import DistributionCentre, Membership, PickingLine, Role, Sku
+from lines.models.floor import Picker, Release, Task, TaskState
+from lines.models.records import AuditEvent, IdempotentAnswer, TokenLabel
+from lines.models.results import Advice, Allocation, Outcome, Plan, Simulation
+from lines.models.rules import AdjacencyRule, RuleKind
+from lines.models.runs import Failure, Run, RunKind, RunStatus, Worker
+from lines.models.waves import Order, OrderLine, Wave, WaveStatus
+from lines.models.webhooks import Delivery, DeliveryState, Webhook
+
+__all__ = [
+    "AdjacencyRule",
+    "Advice",
+    "Allocation",
+    "AuditEvent",
+    "Delivery",
+    "DeliveryState",
+    "DistributionCentre",
+    "Failure",
+    "IdempotentAnswer",
+    "Membership",
+    "Order",
+    "OrderLine",
+    "Outcome",
+    "Picker",
+    "PickingLine",
+    "Plan",
+    "Release",
+    "Role",
+    "RuleKind",
+    "Run",
+    "RunKind",
+    "RunStatus",
+    "Simulation",
+    "Sku",
+    "Task",
+    "TaskState",
+    "TokenLabel",
+    "Wave",
+    "WaveStatus",
+    "Webhook",
+    "Worker",
+]

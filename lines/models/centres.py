@@ -1,0 +1,188 @@
+"""A distribution centre and its master data: people, lines and SKUs."""
+
+from dataclasses import fields
+from zoneinfo import ZoneInfo, available_timezones
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.db.models.functions import Length
+
+import optimisation
+from optimisation.problem import MAX_POSITIONS, MAX_QUANTITY
+from optimisation.simulation.times import DEFAULT_PICKERS, MAX_PICKERS, Times
+
+CODE_LENGTH = 100
+TEXT_LENGTH = 200
+TIME_FIELDS = tuple(field.name for field in fields(Times))
+
+
+def between(least: float, most: float) -> list[MinValueValidator | MaxValueValidator]:
+    return [MinValueValidator(least), MaxValueValidator(most)]
+
+
+def validate_time_zone(name: str) -> None:
+    if name not in available_timezones():
+        raise ValidationError("Give a zone's name, such as Africa/Johannesburg or UTC.")
+
+
+class DistributionCentre(models.Model):
+    CENTRE_PATH = "pk"
+
+    code = models.CharField(max_length=CODE_LENGTH, unique=True)
+    name = models.CharField(max_length=TEXT_LENGTH)
+    time_zone = models.CharField(
+        max_length=64,
+        default="UTC",
+        validators=[validate_time_zone],
+        help_text="Pages show times in this zone, for instance Africa/Johannesburg.",
+    )
+    max_age_days = models.PositiveSmallIntegerField(
+        "days to pick a SKU",
+        default=5,
+        validators=between(1, 365),
+        help_text="Allocation flags SKUs that would wait longer than this after receipt.",
+    )
+    column_choices = models.JSONField(default=dict, blank=True, editable=False)
+
+    class Meta:
+        ordering = ["code"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def centre(self) -> "DistributionCentre":
+        return self
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+
+class Role(models.TextChoices):
+    ADMINISTRATOR = "administrator"
+    PLANNER = "planner"
+    VIEWER = "viewer"
+    PICKER = "picker"
+
+
+class Membership(models.Model):
+    CENTRE_PATH = "centre"
+
+    centre = models.ForeignKey(DistributionCentre, models.CASCADE, related_name="memberships")
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="memberships")
+    role = models.CharField(
+        max_length=20,
+        choices=Role,
+        default=Role.VIEWER,
+        help_text="A viewer reads. A picker picks. A planner does both, plans, releases, and "
+        "edits lines, SKUs and rules. An administrator also manages members and webhooks.",
+    )
+
+    class Meta:
+        verbose_name = "member"
+        constraints = [
+            models.UniqueConstraint(fields=["centre", "user"], name="one_role_in_a_centre"),
+            models.CheckConstraint(condition=models.Q(role__in=Role.values), name="known_role"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.user}, {self.role} at {self.centre.code}"
+
+
+class PickingLine(models.Model):
+    CENTRE_PATH = "centre"
+
+    centre = models.ForeignKey(DistributionCentre, models.CASCADE, related_name="lines")
+    code = models.CharField(max_length=CODE_LENGTH)
+    locations = models.PositiveSmallIntegerField(
+        validators=between(1, MAX_POSITIONS), help_text="The number of positions round the loop."
+    )
+    pickers = models.PositiveSmallIntegerField(
+        default=DEFAULT_PICKERS, validators=between(1, MAX_PICKERS), help_text="The usual team."
+    )
+    relaxed = models.BooleanField(
+        "back-to-back picks",
+        default=False,
+        help_text="A picker may start an order at the position where the last one ended.",
+    )
+    pairs = models.BooleanField(
+        "two orders a walk", default=False, help_text="Pickers carry two cartons."
+    )
+    pair_units = models.PositiveIntegerField(
+        "most units in a pair",
+        null=True,
+        blank=True,
+        validators=between(1, MAX_QUANTITY),
+        help_text="Empty for no cap.",
+    )
+    walk_seconds = models.FloatField(
+        default=Times.walk_seconds, help_text="To walk from one position to the next, unhindered."
+    )
+    pick_seconds = models.FloatField(
+        default=Times.pick_seconds, help_text="To pick one order line."
+    )
+    carton_seconds = models.FloatField(
+        default=Times.carton_seconds, help_text="To handle a carton once."
+    )
+    carton_chance = models.FloatField(
+        default=Times.carton_chance,
+        help_text="The chance, 0 to 1, of carton handling after a pick.",
+    )
+    variation = models.FloatField(
+        default=Times.variation,
+        help_text="Standard deviation of a pick's or a carton's time, as a share of its mean.",
+    )
+    speed_spread = models.FloatField(
+        default=Times.speed_spread,
+        help_text="How much slower the slowest picker may be than the fastest, as a share.",
+    )
+    entry_seconds = models.FloatField(
+        default=Times.entry_seconds, help_text="Between one picker entering and the next."
+    )
+
+    class Meta:
+        ordering = ["centre_id", Length("code"), "code"]  # L2 before L10
+        constraints = [
+            models.UniqueConstraint(fields=["centre", "code"], name="line_code_once_in_a_centre"),
+            models.CheckConstraint(
+                condition=models.Q(locations__gte=1, pickers__gte=1), name="line_is_not_empty"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.centre.code} {self.code}"
+
+    def clean(self) -> None:
+        if None in (getattr(self, name) for name in TIME_FIELDS):
+            return  # already reported as required
+        try:
+            self.times()
+        except optimisation.InputError as error:
+            raise ValidationError({error.field or "__all__": str(error)}) from error
+
+    def times(self) -> Times:
+        return Times(**{name: getattr(self, name) for name in TIME_FIELDS})
+
+
+class Sku(models.Model):
+    CENTRE_PATH = "centre"
+
+    centre = models.ForeignKey(DistributionCentre, models.CASCADE, related_name="skus")
+    code = models.CharField(max_length=CODE_LENGTH)
+    description = models.CharField(max_length=TEXT_LENGTH, blank=True)
+    style = models.CharField(max_length=TEXT_LENGTH, blank=True)
+    colour = models.CharField(max_length=TEXT_LENGTH, blank=True)
+    size = models.CharField(max_length=TEXT_LENGTH, blank=True)
+
+    class Meta:
+        verbose_name = "SKU"
+        ordering = ["centre_id", "code"]
+        constraints = [
+            models.UniqueConstraint(fields=["centre", "code"], name="sku_code_once_in_a_centre")
+        ]
+
+    def __str__(self) -> str:
+        return self.code

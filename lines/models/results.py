@@ -1,0 +1,153 @@
+"""What runs produce. A result is written once and not changed."""
+
+from django.conf import settings
+from django.db import models
+
+import optimisation
+from lines.models.centres import CODE_LENGTH, DistributionCentre, PickingLine
+from lines.models.waves import Wave
+
+
+class Plan(models.Model):
+    """`document` is the plan in its JSON form; the columns repeat what lists show."""
+
+    CENTRE_PATH = "wave__line__centre"
+
+    wave = models.ForeignKey(Wave, models.CASCADE, related_name="plans")
+    digest = models.CharField(max_length=64, help_text="The wave's digest when it was planned.")
+    label = models.CharField(max_length=200)
+    document = models.JSONField()
+    distance = models.PositiveBigIntegerField()
+    cycles = models.PositiveIntegerField()
+    lower_bound = models.PositiveIntegerField()
+    violation_count = models.PositiveIntegerField()
+    baseline_distance = models.PositiveBigIntegerField()
+    baseline_cycles = models.PositiveIntegerField()
+    outcome = models.ForeignKey(
+        "Outcome",
+        models.SET_NULL,
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text="From the latest simulation of this plan.",
+    )
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-pk"]
+        constraints = [
+            models.CheckConstraint(
+                condition=models.Q(lower_bound__lte=models.F("cycles")), name="bound_holds"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.label} (plan {self.pk})"
+
+    @property
+    def centre(self) -> DistributionCentre:
+        return self.wave.centre
+
+    @property
+    def optimal(self) -> bool:
+        return self.cycles == self.lower_bound
+
+    @property
+    def distance_saved(self) -> int:
+        return self.baseline_distance - self.distance
+
+    @property
+    def outdated(self) -> bool:
+        return self.digest != self.wave.digest
+
+    def load(self) -> optimisation.Plan:
+        return optimisation.Plan.from_dict(self.document)
+
+
+class Simulation(models.Model):
+    """A plan simulated beside the fixed list, and perhaps beside other plans of its wave."""
+
+    CENTRE_PATH = "plan__wave__line__centre"
+
+    plan = models.ForeignKey(Plan, models.CASCADE, related_name="simulations")
+    pickers = models.PositiveSmallIntegerField()
+    replications = models.PositiveIntegerField()
+    seed = models.PositiveIntegerField()
+    times = models.JSONField()
+    results = models.JSONField()
+    replay = models.JSONField()
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"Simulation {self.pk}"
+
+    @property
+    def centre(self) -> DistributionCentre:
+        return self.plan.centre
+
+
+class Outcome(models.Model):
+    """One plan's headline figures in one simulation, for lists and totals."""
+
+    simulation = models.ForeignKey(Simulation, models.CASCADE, related_name="outcomes")
+    plan = models.ForeignKey(Plan, models.CASCADE, related_name="outcomes")
+    pickers = models.PositiveSmallIntegerField()
+    minutes = models.FloatField()
+    baseline_minutes = models.FloatField()
+    picker_hours_saved = models.FloatField()
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["simulation", "plan"], name="one_outcome_for_a_plan")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.plan} in {self.simulation}"
+
+    @property
+    def minutes_saved(self) -> float:
+        return self.baseline_minutes - self.minutes
+
+
+class Advice(models.Model):
+    """What each change of practice would save on a wave, best first."""
+
+    wave = models.ForeignKey(Wave, models.CASCADE, related_name="advice")
+    digest = models.CharField(max_length=64)
+    results = models.JSONField()
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"Advice on {self.wave}"
+
+
+class Allocation(models.Model):
+    """Pending demand and free lines; its run adds `results`, and accepting makes waves."""
+
+    CENTRE_PATH = "centre"
+
+    centre = models.ForeignKey(DistributionCentre, models.CASCADE, related_name="allocations")
+    reference = models.CharField(max_length=CODE_LENGTH)
+    lines = models.ManyToManyField(PickingLine, related_name="+")
+    demand = models.JSONField(help_text="[order, SKU, quantity] for each order line.")
+    received = models.JSONField(default=dict, help_text="The day each SKU came in.")
+    warnings = models.JSONField(default=list, blank=True)
+    results = models.JSONField(null=True, blank=True)
+    created_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+"
+    )
+    created_at = models.DateTimeField(auto_now_add=True)
+    accepted_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.reference

@@ -1,0 +1,3 @@
+from pickweb.cli import main
+
+main()

@@ -1,0 +1,30 @@
+"""The product's settings, kept away from the developer's own data and broker.
+
+The suite runs on SQLite, or on the PostgreSQL server named by PICKWEB_TEST_DATABASE_URL.
+"""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+from pickweb import state
+
+_scratch = tempfile.mkdtemp(prefix="pickweb-tests-")
+atexit.register(shutil.rmtree, _scratch, ignore_errors=True)
+os.environ.setdefault("NUMBA_CACHE_DIR", str(state.compiled_dir(state.ASSET_DIR / "var")))
+os.environ["PICKWEB_DATA_DIR"] = _scratch
+os.environ["DATABASE_URL"] = os.environ.get("PICKWEB_TEST_DATABASE_URL", "")
+for _name in ("CELERY_BROKER_URL", "PICKWEB_HTTPS", "PICKWEB_DEBUG", "PICKWEB_ADMIN_PASSWORD"):
+    os.environ.pop(_name, None)
+
+from pickweb.settings import *  # noqa: E402, F403
+from pickweb.settings import DATABASES  # noqa: E402
+
+# A file rather than memory, so that threads lock each other out as they do in use.
+DATABASES["default"]["TEST"] = {
+    "NAME": f"test_pickweb_{os.getpid()}" if os.environ["DATABASE_URL"] else f"{_scratch}/test.db"
+}
+DATABASES["default"]["CONN_MAX_AGE"] = 0
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+WHITENOISE_AUTOREFRESH = True  # skips scanning the static files for every test client
