@@ -1,0 +1,123 @@
+"""What a file can leave in doubt, and the user's answers."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields
+from typing import Any, NamedTuple
+
+from lines.files.fields import FIELDS
+from lines.files.wording import listed, quoted
+from optimisation.errors import InputError
+
+NO_COLUMN = "-"
+ALL_WAVES = "all"
+COLUMN_KEY = "columns."
+
+SHAPES = {
+    "list": "A list: one row for each order and SKU",
+    "orders-down": "A grid: a row for each order, a column for each SKU",
+    "skus-down": "A grid: a row for each SKU, a column for each order",
+}
+DECIMALS = {
+    "point": "A point marks decimals, as in 1,200.00",
+    "comma": "A comma marks decimals, as in 1.200,00",
+}
+DATE_ORDERS = {
+    "day-first": "Day first, as in 31/01/2024",
+    "month-first": "Month first, as in 01/31/2024",
+}
+ENCODINGS = {
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp1257": "Baltic",
+    "cp1258": "Vietnamese",
+    "cp874": "Thai",
+    "cp932": "Japanese",
+    "gbk": "Simplified Chinese",
+    "cp949": "Korean",
+    "cp950": "Traditional Chinese",
+    "cp850": "DOS Western European",
+    "mac-roman": "Mac Western European",
+}
+_CLOSED = {"shape": SHAPES, "decimal": DECIMALS, "date_order": DATE_ORDERS, "encoding": ENCODINGS}
+
+
+class Option(NamedTuple):
+    value: str
+    label: str
+
+
+@dataclass(frozen=True)
+class Question:
+    """One doubt about a file. `answer` is the user's, or else the reader's own; None is open."""
+
+    key: str
+    label: str
+    options: tuple[Option, ...]
+    answer: str | None = None
+
+    @property
+    def open(self) -> bool:
+        return self.answer is None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choices:
+    """The user's answers for one file. What is left blank, the reader finds out or asks.
+
+    `columns` maps a field to its header; `A+B` joins two, and `NO_COLUMN` ignores the field.
+    """
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    sheet: str = ""
+    wave: str = ""
+    shape: str = ""
+    decimal: str = ""
+    date_order: str = ""
+    encoding: str = ""
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.columns, Mapping):
+            raise InputError("columns must map each field to a header.", field="columns")
+        object.__setattr__(self, "columns", dict(self.columns))
+        for name, header in self.columns.items():
+            _check("A column's field", name, FIELDS, "columns")
+            _check(f"The header for {name}", header, None, "columns")
+        for name in _ANSWERS:
+            if (answer := getattr(self, name)) != "":
+                _check(name, answer, _CLOSED.get(name), name)
+
+    def answering(self, answers: Mapping[str, Any]) -> "Choices":
+        """These choices plus answers by `Question.key`. Other keys are ignored, so a form's
+        data will do, and a blank answer opens its question again."""
+        columns = {name: answers.get(COLUMN_KEY + name, self.columns.get(name)) for name in FIELDS}
+        return Choices(
+            columns={name: header for name, header in columns.items() if header},
+            **{name: answers.get(name, getattr(self, name)) for name in _ANSWERS},
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return {name: answer for name, answer in asdict(self).items() if answer}
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "Choices":
+        if not isinstance(data, Mapping):
+            raise InputError("The choices must be an object.", field="choices")
+        for name in data:
+            _check("A choice", name, dict.fromkeys(["columns", *_ANSWERS]), "choices")
+        return cls(**data)
+
+
+_ANSWERS = [choice.name for choice in fields(Choices) if choice.name != "columns"]
+
+
+def _check(what: str, value: object, allowed: Mapping[str, object] | None, key: str) -> None:
+    if not isinstance(value, str):
+        raise InputError(f"{what} must be text.", field=key)
+    if allowed is not None and value not in allowed:
+        options = listed(list(allowed), len(allowed), "or")
+        raise InputError(f"{what} must be {options}, not {quoted(value)}.", field=key)

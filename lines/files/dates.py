@@ -1,0 +1,80 @@
+"""Received dates as people write them. Whether 01/02 is in January is never guessed."""
+
+import re
+from contextlib import suppress
+from datetime import date, timedelta
+
+from lines.files.choices import COLUMN_KEY, DATE_ORDERS
+from lines.files.codes import formula_fault
+from lines.files.table import Table
+from lines.files.wording import quoted
+
+_MONTHS = "january february march april may june july august september october november december"
+_TIME = re.compile(r"[ T,]+\d{1,2}:\d\d.*")
+_SERIAL = re.compile(r"([3-6]\d{4})([.,]\d+)?", re.ASCII)  # 1982 to 2091
+_SERIAL_EPOCH = date(1899, 12, 30)
+_LONGEST = 40
+
+
+def read_dates(table: Table, column: int) -> list[date | None]:
+    """Each row's date. The order of day and month is the one that other rows prove."""
+    interview, cells = table.interview, table.column(column)
+    read = {cell: _readings(cell) for cell in dict.fromkeys(cells) if cell}
+    for cell, dates in read.items():
+        if not dates:
+            fault = formula_fault(cell) or (
+                f"{quoted(cell)} is not a date. Write it like 2024-01-31, or choose another column."
+            )
+            error = table.error(fault, cells.index(cell), [column], "received")
+            error.question = interview.questions.get(COLUMN_KEY + "received")
+            raise error
+
+    proven = {order for dates in read.values() if len(dates) == 1 for order in dates}
+    order = interview.choices.date_order or (proven.pop() if len(proven) == 1 else None)
+    if doubtful := next((c for c, dates in read.items() if len(set(dates.values())) > 1), None):
+        question = interview.note("date_order", f"Which date is {doubtful}?", DATE_ORDERS, order)
+        if order is None:
+            either = " or ".join(f"{day.day} {day:%B %Y}" for day in read[doubtful].values())
+            doubt = table.error(
+                f"{quoted(doubtful)} could mean {either}. Choose whether the day or the month "
+                "comes first, or write dates like 2024-01-31.",
+                cells.index(doubtful),
+                [column],
+                "received",
+            )
+            doubt.question = question
+            raise doubt
+    days = {cell: dates.get(order or "", min(dates.values())) for cell, dates in read.items()}
+    return [days.get(cell) for cell in cells]
+
+
+def _readings(cell: str) -> dict[str, date]:
+    """The cell's date under each order of day and month that makes sense of it."""
+    if len(cell) > _LONGEST:
+        return {}
+    if serial := _SERIAL.fullmatch(cell):
+        return dict.fromkeys(DATE_ORDERS, _SERIAL_EPOCH + timedelta(int(serial[1])))
+    text = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", _TIME.sub("", cell))
+    parts = re.split(r"[ ,./-]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text.lower().rstrip(".")))
+    if len(parts) != 3:
+        return {}
+    first, second, third = parts
+    if len(first) == 4 and first.isdigit():
+        orders = dict.fromkeys(DATE_ORDERS, (first, second, third))
+    elif first.isalpha():
+        orders = dict.fromkeys(DATE_ORDERS, (third, first, second))
+    elif second.isalpha():
+        orders = dict.fromkeys(DATE_ORDERS, (third, second, first))
+    else:
+        orders = {"day-first": (third, second, first), "month-first": (third, first, second)}
+    return {order: day for order, written in orders.items() if (day := _date(*written))}
+
+
+def _date(year: str, month: str, day: str) -> date | None:
+    for number, name in enumerate(_MONTHS.split(), start=1):
+        if len(month) >= 3 and name.startswith(month):
+            month = str(number)
+    with suppress(ValueError, OverflowError):
+        found = date(int(year) + 2000 * (len(year) == 2), int(month), int(day))
+        return found if 1900 < found.year < 2200 else None
+    return None

@@ -1,0 +1,94 @@
+"""CSV and its relatives: find the separator, and split the text into cells."""
+
+import csv
+import io
+import re
+from collections import Counter
+from contextlib import suppress
+from functools import cache
+from itertools import islice
+
+from lines.files.fields import recognise
+from lines.files.interview import FileError, Interview
+from lines.files.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
+from lines.files.sheets import HEADER_SEARCH_ROWS, TOO_LARGE, Sheet, unguard
+
+SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "pipes"}
+
+_SAMPLE = 100_000
+_MAX_LINES = 2**20 + 1  # a whole sheet of Excel's, which may save its empty rows too
+_DECLARATION = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
+_OPEN_QUOTE = (
+    'A quotation mark (") opens a cell here and takes in the rows after it. Remove the mark, or '
+    "save the file again from a spreadsheet."
+)
+
+
+def split(interview: Interview, text: str) -> tuple[Sheet, str]:
+    """The text's cells, and the separator between them."""
+    if declared := _DECLARATION.match(text):
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = max(SEPARATORS, key=lambda candidate: _fit(text[:_SAMPLE], candidate))
+    if text.count(separator) > 2 * MAX_CELLS:
+        raise interview.error(TOO_LARGE)
+    try:
+        return _cells(interview, text, separator, strict=True), separator
+    except csv.Error:
+        # Stray quotation marks are harmless as long as each row keeps to its line.
+        return _cells(interview, text, separator, strict=False), separator
+
+
+def _fit(sample: str, separator: str) -> tuple[int, int, int]:
+    """How well a separator splits the sample: known headers first, then rows of one width."""
+    rows: list[list[str]] = []
+    with suppress(csv.Error):
+        reader = csv.reader(
+            io.StringIO(sample, newline=""), delimiter=separator, skipinitialspace=True
+        )
+        rows.extend(islice((row for row in reader if len(row) > 1), HEADER_SEARCH_ROWS))
+    if not rows:
+        return 0, 0, 0
+    known = max(sum(recognise(cell) is not None for cell in row) for row in rows)
+    width, count = Counter(map(len, rows)).most_common(1)[0]
+    return known if known > 1 else 0, count, width
+
+
+def _cells(interview: Interview, text: str, separator: str, *, strict: bool) -> Sheet:
+    reader = csv.reader(
+        io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict
+    )
+    clean = cache(unguard)  # most cells repeat, and then share one string
+    sheet = Sheet("", [], [])
+    number = line = cells = width = 0
+    try:
+        for number, row in enumerate(reader, start=1):
+            if reader.line_num > line + 1 and (not strict or _holds_rows(row, separator, width)):
+                raise interview.error(_OPEN_QUOTE, row=number)
+            line, width = reader.line_num, max(width, len(row))
+            if any(row := list(map(clean, row))):
+                sheet.rows.append(row)
+                sheet.numbers.append(number)
+                cells += len(row)
+            too_long = len(sheet.rows) > MAX_ROWS + HEADER_SEARCH_ROWS or number > _MAX_LINES
+            if too_long or cells > MAX_CELLS or width > MAX_COLUMNS:
+                raise interview.error(TOO_LARGE)
+    except csv.Error:
+        if strict:
+            raise
+        raise _endless_cell(interview, number + 1) from None
+    return sheet
+
+
+def _holds_rows(row: list[str], separator: str, width: int) -> bool:
+    """Whether a cell of several lines has a later line as wide as the table."""
+    lines = (line for cell in row for line in cell.splitlines()[1:])
+    return width > 1 and any(line.count(separator) >= width - 1 for line in lines)
+
+
+def _endless_cell(interview: Interview, row: int) -> FileError:
+    return interview.error(
+        f"A cell here runs past {csv.field_size_limit():,} characters. Look for a quotation "
+        'mark (") that is never closed, or save the file again from a spreadsheet.',
+        row=row,
+    )

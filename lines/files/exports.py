@@ -1,0 +1,114 @@
+"""The files that Pickweb hands out. Each imports again."""
+
+from collections.abc import Callable, Iterable
+
+from lines.files.writing import Cell, Tab, write_tabs
+from optimisation.picks import task_picks
+from optimisation.plans import Plan
+from optimisation.problem import Demand
+from optimisation.rules import ATTRIBUTES, Sku
+
+_TEMPLATES = {
+    "orders": Tab(
+        "Orders",
+        ("order", "sku", "quantity"),
+        [("B001", "TEE-RED-S", 4), ("B001", "SOCK-GREY-M", 12), ("B002", "TEE-RED-M", 6)],
+    ),
+    "skus": Tab(
+        "SKUs",
+        ("sku", *ATTRIBUTES),
+        [
+            ("TEE-RED-S", "TEE", "Red", "S"),
+            ("TEE-RED-M", "TEE", "Red", "M"),
+            ("SOCK-GREY-M", "SOCK", "Grey", "M"),
+        ],
+    ),
+    "layout": Tab(
+        "Layout",
+        ("position", "sku"),
+        [(1, "TEE-RED-S"), (2, "SOCK-GREY-M"), (3, "TEE-RED-M"), (4, None)],
+    ),
+}
+
+
+def write_plan(demand: Demand, plan: Plan, skus: Iterable[Sku], format: str) -> bytes:
+    """The picks in walking order. A workbook adds the summary and the build sheet."""
+    describe = _describer(skus)
+    return write_tabs(
+        [_picks(demand, plan, describe), _summary(plan), _build_sheet(plan, describe)], format
+    )
+
+
+def write_build_sheet(plan: Plan, skus: Iterable[Sku], format: str) -> bytes:
+    """What to stock where. Empty positions are listed too, so the ring keeps its size."""
+    return write_tabs([_build_sheet(plan, _describer(skus))], format)
+
+
+def write_template(kind: str, format: str) -> bytes:
+    """An example file of kind "orders", "skus" or "layout". The three make a wave together."""
+    return write_tabs([_TEMPLATES[kind]], format)
+
+
+Describer = Callable[[str | None], tuple[str, str, str]]
+
+
+def _describer(skus: Iterable[Sku]) -> Describer:
+    known = {sku.code: (sku.style, sku.colour, sku.size) for sku in skus}
+    return lambda code: known.get(code or "", ("", "", ""))
+
+
+def _picks(demand: Demand, plan: Plan, describe: Describer) -> Tab:
+    paired = any(len(task.orders) > 1 for task in plan.sequence)
+    tasks = zip(plan.sequence, task_picks(demand, plan), strict=True)
+    rows: Iterable[tuple[Cell, ...]] = (
+        (
+            number,
+            pick.order,
+            *(["AB"[task.orders.index(pick.order)]] if paired else []),
+            pick.position,
+            pick.sku,
+            pick.quantity,
+            *describe(pick.sku),
+        )
+        for number, (task, picks) in enumerate(tasks, start=1)
+        for pick in picks
+    )
+    carton = ["carton"] if paired else []
+    return Tab(
+        "Picks", ("task", "order", *carton, "position", "sku", "quantity", *ATTRIBUTES), rows
+    )
+
+
+def _build_sheet(plan: Plan, describe: Describer) -> Tab:
+    rows = [
+        (index + 1, code, *describe(code), plan.stock[index], plan.loads[index])
+        for index, code in enumerate(plan.layout)
+    ]
+    return Tab("Layout", ("position", "sku", *ATTRIBUTES, "units to stock", "picks"), rows)
+
+
+def _summary(plan: Plan) -> Tab:
+    wave, baseline = plan.wave, plan.baseline
+    paired = len(plan.sequence) < wave.orders
+    scope = "this layout and these pairs" if paired else "this layout"
+    rows: list[tuple[Cell, ...]] = [
+        ("Distance (positions walked)", plan.distance, baseline.distance),
+        ("Cycles", plan.cycles, baseline.cycles),
+        ("Positions on the line", wave.locations, len(baseline.layout)),
+        ("Tasks", len(plan.sequence), wave.orders),
+        ("Rule violations", len(plan.violations), len(baseline.violations)),
+        (f"Lower bound on cycles, for {scope}", plan.lower_bound),
+        (f"Proven optimal, for {scope}", "yes" if plan.optimal else "no"),
+        ("Number of orders", wave.orders, wave.orders),
+        ("Number of SKUs", wave.skus, wave.skus),
+        ("Number of picks", wave.picks, wave.picks),
+        ("Units picked in all", wave.units, wave.units),
+    ]
+    for name, value in plan.options.to_dict().items():
+        if value is not None:
+            shown = ("yes" if value else "no") if isinstance(value, bool) else value
+            rows.append((f"Option: {name.replace('_', ' ')}", shown))
+    for broken in plan.violations:
+        sides = (f"{sku} at {at}" for sku, at in zip(broken.skus, broken.positions, strict=True))
+        rows.append((f"Breaks the rule: {broken.rule}", " and ".join(sides)))
+    return Tab("Summary", ("figure", "this plan", "fixed list"), rows)

@@ -1,0 +1,125 @@
+"""The fields that files hold, and the headers by which each is known."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+_NUMBER = "(number|num|no|nr|nbr|nummer|id|code|ref|reference)"
+_UNITS = "(quantity|quantities|qty|qnty|quant|units|pcs|pieces|eaches|bottles)"
+_WANTED = "(ordered|order|required|requested|req|allocated|alloc|topick|pick|sold|shipped|total)"
+_BRANCH = "(branch|store|shop|outlet|site|shipto|destination|filiale|winkel|tienda|magasin)"
+_ITEM = "(item|product|article|artikel|part|variant|produit|producto|articulo)"
+_LONGEST_HEADER = 80
+
+
+@dataclass(frozen=True)
+class Field:
+    """`headers` are patterns, likeliest first. Two columns that fit the same one are a doubt."""
+
+    label: str
+    headers: tuple[str, ...]
+
+
+FIELDS = {
+    "order": Field(
+        "order",
+        (
+            f"(sales|customer|pick|branch|store|transfer)?orders?{_NUMBER}?"
+            f"|(auftrags?|bestelling|bestellung|commande|pedido){_NUMBER}?",
+            f"(invoice|picklist){_NUMBER}?|(delivery|shipment|document|doc|so|ord){_NUMBER}",
+            f"{_BRANCH}(es|s)?{_NUMBER}?",
+            f"{_BRANCH}name|(customer|cust|client){_NUMBER}?",
+            "customername",
+        ),
+    ),
+    "sku": Field(
+        "SKU",
+        (
+            f"(skus?|material){_NUMBER}?|({_ITEM}|stock){_NUMBER}|{_ITEM}sku",
+            f"{_ITEM}s?",
+            "barcode|(ean|gtin|upc|plu)(13|14|code)?",
+            f"(reference|ref){_NUMBER}?|code",
+        ),
+    ),
+    "quantity": Field(
+        "quantity",
+        (
+            f"{_WANTED}?{_UNITS}{_WANTED}?|(numberof|noof){_UNITS}"
+            "|menge|anzahl|aantal|hoeveelheid|quantite|qte|cantidad|quantidade",
+            f"{_UNITS}picked|picked{_UNITS}|ordered|allocated|allocation|demand",
+        ),
+    ),
+    "position": Field(
+        "position",
+        (f"(line|pick)?(position|pos|posisie){_NUMBER}?", f"(location|loc|slot|bin){_NUMBER}?"),
+    ),
+    "style": Field("style", (f"style{_NUMBER}?", f"stylename|model{_NUMBER}?")),
+    "colour": Field(
+        "colour",
+        ("colou?r|farbe|kleur|couleur", "colou?r(name|desc|description|way)", "colou?r" + _NUMBER),
+    ),
+    "size": Field(
+        "size",
+        ("size|grosse|maat|grootte|taille|talla", "size(name|desc|description)", "size" + _NUMBER),
+    ),
+    "received": Field(
+        "received date",
+        ("(date)?(received|arrived)(date|on|at)?|(receipt|arrival|grn|receiving|receive)date",),
+    ),
+    "wave": Field("wave", (f"(pick)?wave({_NUMBER}|name)?",)),
+}
+
+# The kinds of file: the fields each must have, and those it may have.
+REQUIRED = {"orders": ("order", "sku", "quantity"), "skus": ("sku",), "layout": ("position", "sku")}
+OPTIONAL = {
+    "orders": ("style", "colour", "size", "received", "wave"),
+    "skus": ("style", "colour", "size", "received"),
+    "layout": ("style", "colour", "size"),
+}
+
+
+def plain(header: str) -> str:
+    """A header without case, accents, punctuation or a remark in brackets."""
+    bare = re.sub(r"(?<=.)[(\[].*?[)\]]", "", header[:_LONGEST_HEADER])
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", bare).casefold())
+
+
+def recognise(header: str) -> tuple[str, int] | None:
+    """The field that a header names, and its rank among that field's headers."""
+    return _recognise(header) if 0 < len(header) <= _LONGEST_HEADER else None
+
+
+@lru_cache(maxsize=4096)
+def _recognise(header: str) -> tuple[str, int] | None:
+    name = plain(header)
+    for field, known in FIELDS.items():
+        for rank, pattern in enumerate(known.headers):
+            if re.fullmatch(pattern, name):
+                return field, rank
+    return None
+
+
+def candidates(headers: Sequence[str], field: str) -> list[int]:
+    """The columns that are likeliest to hold the field: none, one, or several in doubt."""
+    ranks = {
+        column: found[1]
+        for column, found in enumerate(map(recognise, headers))
+        if found and found[0] == field
+    }
+    best = min(ranks.values(), default=0)
+    return [column for column, rank in ranks.items() if rank == best]
+
+
+def locate(headers: Sequence[str], named: str) -> tuple[int, ...]:
+    """The columns that a user means by `A` or `A+B`; none unless all are there."""
+    folded = [" ".join(header.casefold().split()) for header in headers]
+    for parts in ([named], named.split("+")):
+        wanted = [" ".join(part.casefold().split()) for part in parts]
+        if all(name and name in folded for name in wanted):
+            return tuple(
+                headers.index(part) if part in headers else folded.index(name)
+                for part, name in zip(parts, wanted, strict=True)
+            )
+    return ()

@@ -1,0 +1,54 @@
+"""The layout file: which SKU stands on which position."""
+
+from dataclasses import dataclass
+
+from lines.files.codes import formula_fault, read_codes
+from lines.files.columns import map_columns
+from lines.files.fields import OPTIONAL, REQUIRED
+from lines.files.quantities import whole_number
+from lines.files.rows import check_rows, without_totals
+from lines.files.skus import Facts, facts_in
+from lines.files.table import Table
+from lines.files.wording import quoted
+from optimisation.problem import MAX_POSITIONS, Layout
+
+
+@dataclass(frozen=True)
+class Placement:
+    """`layout` runs to the last position named, be it empty. `rows` gives each position's row."""
+
+    layout: Layout
+    facts: Facts
+    rows: dict[int, int]
+
+
+def read_layout(table: Table) -> Placement:
+    columns = map_columns(table, REQUIRED["layout"], OPTIONAL["layout"])
+    (where,) = columns["position"]
+    check_rows(table, where)
+    table = without_totals(table, [where])
+    check_rows(table)
+    codes = read_codes(table, columns["sku"], "sku", blanks=True)
+    placed: dict[int, str] = {}
+    rows: dict[int, int] = {}
+    for index, (cell, code) in enumerate(zip(table.column(where), codes, strict=True)):
+        position = whole_number(cell)
+        if position is None or not 1 <= position <= MAX_POSITIONS:
+            fault = formula_fault(cell) or (
+                f"{quoted(cell) if cell else 'A blank'} is not a position. Number the positions "
+                f"in walking order, from 1 to at most {MAX_POSITIONS}."
+            )
+            raise table.error(fault, index, [where], "position")
+        if not placed.get(position):
+            placed[position], rows[position] = code, table.numbers[index]
+        elif code and code != placed[position]:
+            raise table.error(
+                f"Position {position} holds SKU {quoted(code)} here, and SKU "
+                f"{quoted(placed[position])} in row {rows[position]}. A position holds one SKU: "
+                "move one of them.",
+                index,
+                [where],
+                "position",
+            )
+    layout = tuple(placed.get(position) or None for position in range(1, max(placed) + 1))
+    return Placement(layout, facts_in(table, columns, codes), rows)

@@ -1,0 +1,141 @@
+"""From a file's bytes to its table: the format, the sheet and the header row."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+
+from lines.files import delimited, workbook
+from lines.files.encoding import decode
+from lines.files.fields import OPTIONAL, REQUIRED, locate, recognise
+from lines.files.grid import guess_shape
+from lines.files.interview import Interview
+from lines.files.limits import MAX_ROWS, MAX_UPLOAD_BYTES
+from lines.files.sheets import HEADER_SEARCH_ROWS, TOO_LARGE, Sheet
+from lines.files.table import Table
+from lines.files.wording import listed, quoted
+
+_EMPTY = "The file is empty. Export it again, with a header row and the rows below it."
+_BINARY = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"\x1f\x8b", b"7z\xbc\xaf", b"PAR1")
+_MARKUP = re.compile(r'\s*(<(\?xml|!doctype|html|table|meta|head)|(\[\s*)?\{\s*["\\])', re.I)
+_NO_TABLE = "This is not a CSV file or a workbook. Open it in a spreadsheet, and save it as XLSX."
+
+
+def open_table(interview: Interview) -> Table:
+    data = interview.source.data
+    if len(data) > MAX_UPLOAD_BYTES:
+        raise interview.error(
+            f"The file is larger than {MAX_UPLOAD_BYTES // 2**20} MB. Split it into waves, or "
+            "delete the columns that are not needed."
+        )
+    if data.startswith((workbook.ZIP, workbook.COMPOUND)):
+        table = _from_workbook(interview)
+    else:
+        table = _from_text(interview)
+    if len(table.rows) > MAX_ROWS:
+        raise interview.error(TOO_LARGE)
+    return replace(table, description=f"{table.description}, headers in row {table.header_row}.")
+
+
+def _from_text(interview: Interview) -> Table:
+    data = interview.source.data
+    controls = len(re.findall(rb"[\x01-\x08\x0e-\x19]", data[:4096]))
+    if data.startswith(_BINARY) or (controls > 20 and data[:2] not in (b"\xff\xfe", b"\xfe\xff")):
+        raise interview.error(_NO_TABLE)
+    text, encoding = decode(interview)
+    if _MARKUP.match(text[:1000]):
+        raise interview.error(_NO_TABLE)
+    sheet, separator = delimited.split(interview, text)
+    if not sheet.rows:
+        raise interview.error(_EMPTY)
+    between = delimited.SEPARATORS.get(separator, quoted(separator))
+    description = f"CSV in {encoding}, separated by {between}"
+    return replace(_table(interview, sheet), description=description, separator=separator)
+
+
+def _from_workbook(interview: Interview) -> Table:
+    sheets = [sheet for sheet in workbook.open_workbook(interview) if sheet.rows]
+    if not sheets:
+        raise interview.error(_EMPTY)
+    tables = {sheet.name: _table(interview, sheet) for sheet in sheets}
+    visible = [sheet.name for sheet in sheets if not sheet.hidden] or list(tables)
+    fits = {name: _fit(tables[name]) for name in visible}
+    likely = [name for name in visible if fits[name] == max(fits.values())]
+
+    if chosen := interview.choices.sheet:
+        answer = next((name for name in tables if name.casefold() == chosen.casefold()), None)
+        doubt = f"No sheet called {quoted(chosen)} holds anything. There is"
+        doubt += f" {listed(list(map(quoted, tables)), 10)}"
+    else:
+        answer = likely[0] if len(likely) == 1 else None
+        what = "SKUs" if interview.kind == "skus" else interview.kind
+        doubt = f"Sheets {listed(list(map(quoted, likely)), 10)} could each hold the {what}"
+    if len(tables) > 1 or answer is None:
+        question = interview.note("sheet", "Which sheet?", {name: name for name in tables}, answer)
+        if answer is None:
+            interview.ask(interview.error(f"{doubt}. Choose the sheet.", question=question))
+    name = answer or likely[0]
+    interview.sheet = name if len(tables) > 1 else ""
+    return replace(tables[name], description=f"Workbook, sheet {quoted(name)}")
+
+
+def _fit(table: Table) -> tuple[int, ...]:
+    """How well a sheet suits the kind of file. A sheet of picks has positions and SKUs too, so
+    for a layout or SKUs the sheet with the fewest fields of other kinds wins."""
+    kind = table.interview.kind
+    found = _fields_in(table.interview, table.headers)
+    missing = len(set(REQUIRED[kind]) - found)
+    if kind == "orders":
+        return (0 if missing and guess_shape(table) not in ("list", None) else -missing,)
+    described = kind == "skus" and not found.isdisjoint(OPTIONAL[kind])
+    return -missing, described, -len(found & {"order", "position"} - set(REQUIRED[kind]))
+
+
+def _fields_in(interview: Interview, row: list[str]) -> set[str]:
+    named = {**interview.remembered, **interview.choices.columns}
+    known = {found[0] for found in map(recognise, row) if found}
+    return known | {field for field, header in named.items() if locate(row, header)}
+
+
+def _table(interview: Interview, sheet: Sheet) -> Table:
+    at = _header_index(interview, sheet.rows[:HEADER_SEARCH_ROWS])
+    titles = sheet.rows[at]
+    table = Table(
+        interview,
+        titles,
+        _distinct(titles),
+        sheet.numbers[at],
+        sheet.rows[at + 1 :],
+        sheet.numbers[at + 1 :],
+    )
+    # Files joined end to end, and reports of several pages, repeat the header.
+    return table.without([index for index, row in enumerate(table.rows) if row == titles])
+
+
+def _header_index(interview: Interview, rows: list[list[str]]) -> int:
+    """The row that names the most fields; failing that, the first as wide as the table.
+
+    One known word in a narrow row is a title's (`Branch: Cape Town`), not a header's.
+    """
+    filled = [sum(map(bool, row)) for row in rows]
+    widths = Counter(filled)
+    usual = max(widths, key=lambda width: (width > 1, widths[width], width))
+    required = set(REQUIRED[interview.kind])
+
+    def likeness(index: int) -> tuple[int, int, int]:
+        found = _fields_in(interview, rows[index])
+        corner = not rows[index][0]  # a grid's may be blank
+        if len(found) < 2 and filled[index] + corner < usual:
+            return -1, 0, 0
+        return len(found & required), len(found), filled[index] if found else 0
+
+    return max(range(len(rows)), key=likeness)
+
+
+def _distinct(titles: list[str]) -> list[str]:
+    headers: dict[str, None] = {}
+    for index, title in enumerate(titles):
+        header = " ".join(title.split()) or f"(column {index + 1})"
+        while header in headers:
+            header += f" (column {index + 1})"
+        headers[header] = None
+    return list(headers)

@@ -1,0 +1,94 @@
+"""How a file is read, for a page that lets the user check and correct it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from lines.files.choices import Choices, Question
+from lines.files.interview import FileError, Interview, Source
+from lines.files.layout import read_layout
+from lines.files.opening import open_table
+from lines.files.orders import read_orders
+from lines.files.reading import columns_read
+from lines.files.skus import sku_facts
+from lines.files.table import Table
+from lines.files.wording import counted, printable
+
+_ROWS_SHOWN = 8
+_COLUMNS_SHOWN = 60
+
+
+@dataclass(frozen=True)
+class Preview:
+    """`rows` are the first few, as wide as `headers`; `columns` maps field to header.
+
+    `error` is what reading the file would raise. When there is none, `summary` says what the
+    file holds.
+    """
+
+    description: str
+    headers: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+    row_count: int
+    columns: dict[str, str]
+    questions: tuple[Question, ...]
+    warnings: tuple[str, ...]
+    summary: str
+    error: FileError | None
+
+
+def preview(
+    source: Source,
+    kind: str,
+    choices: Choices | None = None,
+    remembered: Mapping[str, str] | None = None,
+    *,
+    dates: bool = True,
+) -> Preview:
+    """Read a file of kind "orders", "skus" or "layout" as far as it goes.
+
+    Raises `FileError` only if it holds no table at all.
+    """
+    interview = Interview(source, kind, choices or Choices(), remembered or {}, patient=True)
+    table = open_table(interview)
+    summary = ""
+    try:
+        summary = _SUMMARIES[kind](table, dates)
+    except FileError as error:
+        interview.unanswered.append(error)
+    headers = table.headers[:_COLUMNS_SHOWN]
+    return Preview(
+        description=table.description,
+        headers=tuple(map(printable, headers)),
+        rows=tuple(
+            tuple(map(printable, (row + [""] * len(headers))[: len(headers)]))
+            for row in table.rows[:_ROWS_SHOWN]
+        ),
+        row_count=len(table.rows),
+        columns=columns_read(interview),
+        questions=tuple(interview.questions.values()),
+        warnings=tuple(interview.warnings),
+        summary="" if interview.unanswered else summary,
+        error=next(iter(interview.unanswered), None),
+    )
+
+
+def _orders(table: Table, dates: bool) -> str:
+    demand = read_orders(table, dates=dates).demand
+    counts = len(demand.orders), len(demand.skus), demand.picks, demand.units
+    return ", ".join(map(counted, counts, ("order", "SKU", "pick", "unit")))
+
+
+def _skus(table: Table, dates: bool) -> str:
+    return counted(len(sku_facts(table, dates=dates).attributes), "SKU")
+
+
+def _layout(table: Table, dates: bool) -> str:
+    layout = read_layout(table).layout
+    return f"{counted(len(set(layout) - {None}), 'SKU')} on {counted(len(layout), 'position')}"
+
+
+_SUMMARIES: dict[str, Callable[[Table, bool], str]] = {
+    "orders": _orders,
+    "skus": _skus,
+    "layout": _layout,
+}

@@ -1,0 +1,171 @@
+"""A wave from its files, checked against each other."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from datetime import date
+
+from lines.files.choices import COLUMN_KEY, NO_COLUMN, Choices
+from lines.files.interview import Interview, Source
+from lines.files.layout import Placement, read_layout
+from lines.files.opening import open_table
+from lines.files.orders import Orders, read_orders
+from lines.files.skus import Facts, sku_facts
+from lines.files.wording import counted, listed, printable, quoted
+from optimisation.problem import Demand, Layout, check_ring_size
+from optimisation.rules import Sku
+
+_EMPTY_POSITION = ("-", "empty", "(empty)")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`skus` has the ordered SKUs, then the layout's others. `columns` tells, for each kind of
+    file read, which header gave which field."""
+
+    demand: Demand
+    skus: tuple[Sku, ...]
+    layout: Layout | None
+    received: dict[str, date]
+    warnings: tuple[str, ...]
+    columns: dict[str, dict[str, str]]
+
+
+@dataclass(frozen=True)
+class SkuReading:
+    skus: tuple[Sku, ...]
+    received: dict[str, date]
+    warnings: tuple[str, ...]
+
+
+def read_wave(
+    orders: Source,
+    skus: Source | None = None,
+    layout: Source | None = None,
+    *,
+    choices: Mapping[str, Choices] | None = None,
+    remembered: Mapping[str, Mapping[str, str]] | None = None,
+    locations: int | None = None,
+    dates: bool = True,
+) -> Reading:
+    """Read a wave, or raise `FileError`.
+
+    `choices` and `remembered` (field to header) go by kind: "orders", "skus" or "layout".
+    With `locations` the wave must fit a ring of that size, and the layout is padded to it.
+    Without `dates`, received dates are neither read nor asked about. An attribute in the SKU
+    file overrules one in the orders file, and that one in the layout.
+    """
+    if locations is not None:
+        check_ring_size(locations)
+    files = {
+        kind: Interview(
+            source, kind, (choices or {}).get(kind) or Choices(), (remembered or {}).get(kind, {})
+        )
+        for kind, source in (("orders", orders), ("skus", skus), ("layout", layout))
+        if source is not None
+    }
+    wanted = read_orders(open_table(files["orders"]), dates=dates)
+    demand, facts, ring = wanted.demand, [wanted.facts], None
+    if locations is not None and len(demand.skus) > locations:
+        raise files["orders"].error(
+            f"The wave has {len(demand.skus):,} SKUs and the line has "
+            f"{counted(locations, 'position')}. Use a longer line, or allocate the SKUs over "
+            "several lines.",
+            row=sorted(wanted.first_rows.values())[locations],
+            field="locations",
+        )
+    if skus is not None:
+        facts.append(sku_facts(open_table(files["skus"]), dates=dates))
+        _warn_of_unlisted(files["skus"], demand, facts[-1])
+    if layout is not None:
+        placement = read_layout(open_table(files["layout"]))
+        ring = _fitted(files["layout"], placement, demand, locations)
+        _check_placed(files["orders"], wanted, ring, layout.name)
+        facts.insert(0, placement.facts)
+
+    codes = dict.fromkeys([*demand.skus, *filter(None, ring or ())])
+    return Reading(
+        demand=demand,
+        skus=_described(codes, facts),
+        layout=ring,
+        received={c: day for given in facts for c, day in given.received.items() if c in codes},
+        warnings=tuple(warning for file in files.values() for warning in file.warnings),
+        columns={kind: columns_read(file) for kind, file in files.items()},
+    )
+
+
+def read_skus(
+    source: Source, choices: Choices | None = None, remembered: Mapping[str, str] | None = None
+) -> SkuReading:
+    """Read a SKU file alone, or raise `FileError`."""
+    interview = Interview(source, "skus", choices or Choices(), remembered or {})
+    facts = sku_facts(open_table(interview))
+    skus = _described(facts.attributes, [facts])
+    return SkuReading(skus, facts.received, tuple(interview.warnings))
+
+
+def columns_read(interview: Interview) -> dict[str, str]:
+    return {
+        key.removeprefix(COLUMN_KEY): question.answer
+        for key, question in interview.questions.items()
+        if key.startswith(COLUMN_KEY) and question.answer and question.answer != NO_COLUMN
+    }
+
+
+def _described(codes: Iterable[str], facts: list[Facts]) -> tuple[Sku, ...]:
+    return tuple(
+        Sku(code, **{k: v for given in facts for k, v in given.attributes.get(code, {}).items()})
+        for code in codes
+    )
+
+
+def _warn_of_unlisted(interview: Interview, demand: Demand, facts: Facts) -> None:
+    if unlisted := [code for code in demand.skus if code not in facts.attributes]:
+        interview.warn(
+            f"{counted(len(unlisted), 'ordered SKU')} not listed here: "
+            f"{listed(list(map(quoted, unlisted)))}.{_lookalike(unlisted[0], facts.attributes)}"
+        )
+
+
+def _fitted(
+    interview: Interview, placement: Placement, demand: Demand, locations: int | None
+) -> Layout:
+    ordered = set(demand.skus)
+    layout = tuple(
+        None if code and code.casefold() in _EMPTY_POSITION and code not in ordered else code
+        for code in placement.layout
+    )
+    size = locations or len(layout)
+    for position, code in enumerate(layout[size:], start=size + 1):
+        if code:
+            raise interview.error(
+                f"SKU {quoted(code)} stands on position {position}, and the line has "
+                f"{counted(size, 'position')}. Move the SKU, or use a longer line.",
+                row=placement.rows[position],
+                column=columns_read(interview)["position"],
+                field="position",
+            )
+    return layout[:size] + (None,) * (size - len(layout))
+
+
+def _check_placed(interview: Interview, orders: Orders, layout: Layout, layout_name: str) -> None:
+    placed = dict.fromkeys(filter(None, layout))
+    if missing := [code for code in orders.demand.skus if code not in placed]:
+        others = f" So {'is' if len(missing) == 2 else 'are'} "
+        others += f"{listed(list(map(quoted, missing[1:])))}."
+        raise interview.error(
+            f"SKU {quoted(missing[0])} is ordered, but missing from the layout in "
+            f"{printable(layout_name, 200)}.{others if missing[1:] else ''}"
+            f"{_lookalike(missing[0], placed)} Give each ordered SKU a position, or leave the "
+            "layout out.",
+            row=orders.first_rows[missing[0]],
+            column=columns_read(interview).get("sku"),
+            field="layout",
+        )
+
+
+def _lookalike(code: str, others: Iterable[str]) -> str:
+    """A hint for when a spreadsheet has eaten one file's leading zeros."""
+    for other in others:
+        if other.lstrip("0").casefold() == code.lstrip("0").casefold():
+            return f" That file has {quoted(other)}: leading zeros and capitals count."
+    return ""

@@ -1,0 +1,132 @@
+"""Rows that are not data, and rows that do not fit under the header."""
+
+import re
+from collections.abc import Sequence
+
+from lines.files.choices import ALL_WAVES
+from lines.files.codes import read_codes
+from lines.files.columns import Columns
+from lines.files.fields import recognise
+from lines.files.quantities import readings, whole_number
+from lines.files.table import TOTAL, Table, is_remark
+from lines.files.wording import listed, printable, quoted, rows_named
+
+_MOST_WAVES_OFFERED = 500
+_BRANCH_RANK = 2  # from this rank on, an order's header names who orders, not the order
+
+
+def check_rows(table: Table, number_column: int | None = None) -> None:
+    """Refuse a table with no header, no rows, or a row that a stray separator has shifted."""
+    interview = table.interview
+    if number_column is not None and readings(title := table.titles[number_column]):
+        raise interview.error(
+            f"The header {quoted(title)} is a number, so this row looks like data. Add a row of "
+            "headers above it.",
+            row=table.header_row,
+        )
+    if not table.rows:
+        raise interview.error(
+            "There are no rows below the header. Export the file again.", row=table.header_row
+        )
+    if not table.separator:
+        return
+    width, usual = len(table.titles), table.usual_width()
+    named = max(index for index, title in enumerate(table.titles) if title) + 1
+    for number, row in zip(table.numbers, table.rows, strict=True):
+        if len(row) > width and (
+            any(row[named:]) or (len(row) > usual and _split_number(table, row, number_column))
+        ):
+            raise interview.error(
+                f"The row has more cells than the header's {named}. If a value holds "
+                f"{quoted(table.separator)}, put it in quotation marks; or head the extra column.",
+                row=number,
+            )
+
+
+def _split_number(table: Table, row: list[str], column: int | None) -> bool:
+    if column is None or table.separator != ",":
+        return False
+    return re.fullmatch(r"\d{1,3},\d{3}(\.\d+)?", ",".join(row[column : column + 2])) is not None
+
+
+def without_totals(table: Table, keys: Sequence[int], amounts: Sequence[int] = ()) -> Table:
+    """Leave out totals and footers. A row with a code in each key column is data, whatever the
+    codes; a last row with no codes is a total if its amounts are the sums of the others."""
+    found = []
+    for index, codes in enumerate(zip(*map(table.column, keys), strict=True)):
+        if all(codes) and not all(map(TOTAL.fullmatch, codes)):
+            continue
+        if any(map(is_remark, table.rows[index])) and not _has_only_a_blank(codes):
+            found.append(index)
+    last = len(table.rows) - 1
+    unlabelled = last > 0 and last not in found and not any(table.column(c)[last] for c in keys)
+    if unlabelled and amounts and all(_sums_up(table.without(found).column(c)) for c in amounts):
+        found.append(last)
+    if found:
+        where = rows_named([table.numbers[index] for index in found])
+        table.interview.warn(f"Left out as a total or a footer: {where}.")
+    return table.without(found)
+
+
+def _has_only_a_blank(codes: Sequence[str]) -> bool:
+    """Whether a row has a real code, so that a "Total" among its other cells is a name."""
+    return any(codes) and not any(map(is_remark, codes)) and not any(map(whole_number, codes))
+
+
+def _sums_up(cells: list[str]) -> bool:
+    *parts, total = (whole_number(cell) or 0 for cell in cells)
+    return sum(parts) == total
+
+
+def one_wave(table: Table, columns: Columns) -> Table:
+    """The rows of the chosen wave, in a file that holds several."""
+    interview, chosen = table.interview, table.interview.choices.wave
+    if "wave" not in columns:
+        if chosen not in ("", ALL_WAVES):
+            raise interview.error(
+                f"There is no wave column to find wave {quoted(chosen)} in. Choose the column.",
+                row=table.header_row,
+                field="wave",
+                question=interview.questions["columns.wave"],
+            )
+        return table
+    waves = read_codes(table, columns["wave"], "wave", blanks=True)
+    names = list(filter(None, dict.fromkeys(waves)))
+    if len(names) < 2 and chosen in ("", ALL_WAVES):
+        return table
+
+    found = f"Column {quoted(table.named(columns['wave']))} names the waves "
+    found += listed(list(map(quoted, names)), 10) or "of no row"
+    answer = chosen if chosen in (*names, ALL_WAVES) else None
+    if not chosen and _orders_span_waves(table, columns, waves):
+        answer = ALL_WAVES
+        interview.warn(
+            f"{found}. Orders run across them, so all are read as one. To plan one alone, "
+            "choose the wave."
+        )
+    options = {name: printable(name) for name in names[:_MOST_WAVES_OFFERED]}
+    options.setdefault(ALL_WAVES, "All, as one wave")
+    question = interview.note("wave", "Which wave?", options, answer)
+    if answer is None:
+        lacking = f", not {quoted(chosen)}" if chosen else ""
+        raise interview.error(f"{found}{lacking}. Choose one, or all as one.", question=question)
+    if answer not in names:
+        return table
+    if "" in waves:
+        fault = "The wave is blank, so the row may belong to any. Fill it in."
+        raise table.error(fault, waves.index(""), columns["wave"], "wave")
+    return table.keeping([index for index, wave in enumerate(waves) if wave == answer])
+
+
+def _orders_span_waves(table: Table, columns: Columns, waves: list[str]) -> bool:
+    """Whether the "waves" are batches of the same orders. A branch orders anew in each wave,
+    but an order number that stands in two shows that they belong together."""
+    if "order" not in columns:
+        return False
+    column = columns["order"][0]
+    header = table.headers[column]
+    _, rank = recognise(header) or ("", _BRANCH_RANK)
+    if rank >= _BRANCH_RANK or header.casefold() == "order":  # our own word covers branches too
+        return False
+    orders = table.column(column)
+    return len(set(zip(orders, waves, strict=True))) > len(set(orders))

@@ -1,0 +1,66 @@
+"""What a file says of its SKUs: style, colour, size and received date."""
+
+from dataclasses import dataclass, field
+from datetime import date
+
+from lines.files.codes import read_attribute, read_codes
+from lines.files.columns import Columns, map_columns
+from lines.files.dates import read_dates
+from lines.files.fields import OPTIONAL, REQUIRED
+from lines.files.rows import check_rows, without_totals
+from lines.files.table import Table
+from lines.files.wording import quoted
+from optimisation.rules import ATTRIBUTES
+
+
+@dataclass
+class Facts:
+    """For each SKU named, the attributes that are not blank; and its earliest received date."""
+
+    attributes: dict[str, dict[str, str]] = field(default_factory=dict)
+    received: dict[str, date] = field(default_factory=dict)
+
+
+def optional_fields(kind: str, dates: bool) -> tuple[str, ...]:
+    return tuple(name for name in OPTIONAL[kind] if dates or name != "received")
+
+
+def sku_facts(table: Table, *, dates: bool = True) -> Facts:
+    """Read a SKU file."""
+    columns = map_columns(table, REQUIRED["skus"], optional_fields("skus", dates))
+    check_rows(table)
+    table = without_totals(table, columns["sku"][:1])
+    if len(columns) == 1:
+        table.interview.warn(
+            "There is no style, colour or size column, so no rule can keep these SKUs apart."
+        )
+    return facts_in(table, columns, read_codes(table, columns["sku"], "sku"))
+
+
+def facts_in(table: Table, columns: Columns, codes: list[str]) -> Facts:
+    """The facts beside these codes, one a row. A SKU's rows may leave gaps, but not disagree."""
+    facts = Facts({code: {} for code in dict.fromkeys(codes) if code})
+    for name in ATTRIBUTES:
+        if name not in columns:
+            continue
+        pairs = list(zip(codes, read_attribute(table, columns[name], name), strict=True))
+        for code, value in dict.fromkeys(pairs):
+            if code and value:
+                known = facts.attributes[code].setdefault(name, value)
+                if known.casefold() != value.casefold():
+                    error = table.error(
+                        f"SKU {quoted(code)} has the {name} {quoted(value)} here, and "
+                        f"{quoted(known)} in row {table.numbers[pairs.index((code, known))]}. "
+                        f"Correct one; or, if each {name} is a SKU of its own, choose "
+                        f"{quoted(table.named(columns['sku'] + columns[name]))} as the SKU column.",
+                        pairs.index((code, value)),
+                        columns[name],
+                        name,
+                    )
+                    error.question = table.interview.questions["columns.sku"]
+                    raise error
+    if "received" in columns:
+        for code, day in zip(codes, read_dates(table, columns["received"][0]), strict=True):
+            if code and day:
+                facts.received[code] = min(day, facts.received.get(code, day))
+    return facts

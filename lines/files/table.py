@@ -1,0 +1,65 @@
+"""The table in a file: the right sheet, its header row, and the rows below."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from lines.files.interview import FileError, Interview
+
+_TOTAL = "(grand |sub[ -]?)?(totals?|totaal|totale|sum|summe|gesamt|gesamtergebnis)"
+TOTAL = re.compile(rf"{_TOTAL}( \(?(units|qty|quantity|pcs)\)?)?\s*:?", re.IGNORECASE)
+_REMARK = re.compile(
+    rf"{_TOTAL}\b.*|.* {_TOTAL}:?|end of (report|file|list).*|page \d+.*|```"
+    r"|(printed|generated|exported)\b.*|\(?\d+ (rows?|records?)\b.*",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`titles` are the header row as written; `headers` name blank and repeated ones too.
+
+    Rows may be shorter than the header. `numbers` are theirs in the file.
+    """
+
+    interview: Interview
+    titles: list[str]
+    headers: list[str]
+    header_row: int
+    rows: list[list[str]]
+    numbers: list[int]
+    description: str = ""
+    separator: str = ""
+
+    def column(self, index: int) -> list[str]:
+        return [row[index] if index < len(row) else "" for row in self.rows]
+
+    def named(self, columns: Sequence[int]) -> str:
+        return "+".join(self.headers[column] for column in columns)
+
+    def keeping(self, indices: Sequence[int]) -> "Table":
+        return replace(
+            self,
+            rows=[self.rows[index] for index in indices],
+            numbers=[self.numbers[index] for index in indices],
+        )
+
+    def without(self, indices: Sequence[int]) -> "Table":
+        if not (dropped := set(indices)):
+            return self
+        return self.keeping([index for index in range(len(self.rows)) if index not in dropped])
+
+    def error(self, message: str, index: int, columns: Sequence[int], field: str) -> FileError:
+        """An error in these columns of the row at this index."""
+        return self.interview.error(
+            message, row=self.numbers[index], column=self.named(columns), field=field
+        )
+
+    def usual_width(self) -> int:
+        return Counter(map(len, self.rows)).most_common(1)[0][0]
+
+
+def is_remark(cell: str) -> bool:
+    """Whether a cell reads like the label of a total, or a report's footer."""
+    return len(cell) < 200 and _REMARK.fullmatch(cell) is not None
