@@ -9,5 +9,17 @@ from optimisation.planning import plan
 from optimisation.plans import Plan
 from optimisation.problem import Demand, Problem
 from optimisation.rules import Rule, Sku
+from optimisation.simulation import Times, simulate
 
-__all__ = ["Demand", "InputError", "Options", "Plan", "Problem", "Rule", "Sku", "plan"]
+__all__ = [
+    "Demand",
+    "InputError",
+    "Options",
+    "Plan",
+    "Problem",
+    "Rule",
+    "Sku",
+    "Times",
+    "plan",
+    "simulate",
+]

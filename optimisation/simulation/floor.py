@@ -1,0 +1,123 @@
+"""A scenario made ready for the compiled model, and what comes of one run of it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from optimisation.arrays import Floats, Ints, ints
+from optimisation.dispatch import Dispatcher
+from optimisation.picks import pinned_workload, task_picks
+from optimisation.plans import Plan
+from optimisation.problem import Demand
+from optimisation.simulation import agents, lists
+from optimisation.simulation.agents import Table
+from optimisation.simulation.draws import Draws, Team
+from optimisation.simulation.times import Times
+from optimisation.walk import Workload
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """The tables of `agents`, as the wave's last task left them."""
+
+    pickers: Table
+    positions: Table
+    tasks: Table
+    frames: Table
+
+    @property
+    def seconds(self) -> float:
+        return float(self.tasks["ended"].max())
+
+
+@dataclass(frozen=True, eq=False)
+class Floor:
+    """Tasks on a ring, and the way they are given out: `fixed`, or one of `DISPATCH_RULES`.
+
+    `line_stops` gives each order line's entry in `workload.skus`, and `order_tasks` each
+    order's task. `starts` are the tasks' planned first picks.
+    """
+
+    workload: Workload
+    line_stops: Ints
+    order_tasks: Ints
+    starts: Ints
+    dispatch: str
+    times: Times
+
+    @classmethod
+    def fixed_list(cls, demand: Demand, plan: Plan, times: Times) -> "Floor":
+        """Today's practice: each SKU is taken at the first position that holds it."""
+        workload = Workload.of(demand, plan.baseline.layout, relaxed=plan.options.relaxed)
+        orders = ints(np.arange(workload.tasks))
+        return cls(workload, ints(np.arange(demand.picks)), orders, orders * 0, "fixed", times)
+
+    @classmethod
+    def planned(cls, demand: Demand, plan: Plan, dispatch: str, times: Times) -> "Floor":
+        picks = task_picks(demand, plan)
+        workload = pinned_workload(picks, len(plan.layout), relaxed=plan.options.relaxed)
+        stops = {}
+        for task, first in enumerate(workload.offsets[:-1].tolist()):
+            positions = workload.needs(task).tolist()
+            for pick in picks[task]:
+                stops[pick.order, pick.sku] = first + positions.index(pick.position - 1)
+        tasks = {order: index for index, task in enumerate(plan.sequence) for order in task.orders}
+        return cls(
+            workload,
+            line_stops=ints([stops[order, sku] for order, sku, _ in demand.lines()]),
+            order_tasks=ints([tasks[order] for order in demand.orders]),
+            starts=ints([task.start - 1 for task in plan.sequence]),
+            dispatch=dispatch,
+            times=times,
+        )
+
+    @cached_property
+    def task_picks(self) -> Floats:
+        lines = np.bincount(self.line_stops).astype(float)
+        return np.add.reduceat(lines, self.workload.offsets[:-1])
+
+    @cached_property
+    def task_orders(self) -> Floats:
+        return np.bincount(self.order_tasks).astype(float)
+
+    def run(self, draws: Draws, team: Team, frames: int = 0, frame_seconds: float = 1) -> Outcome:
+        """Pick the wave once, filming so many frames of it."""
+        workload, size = self.workload, len(team.entries)
+        pickers = np.zeros(size, agents.PICKER)
+        pickers["clock"], pickers["standing"] = team.entries, workload.entry
+        pickers["step_seconds"], pickers["pace"] = team.step_seconds, team.paces
+        if self.dispatch == "lists":
+            pickers["list"] = np.arange(size)
+        positions = np.zeros(workload.size, agents.POSITION)
+        positions["reached"] = -np.inf
+        tasks = np.zeros(workload.tasks, agents.TASK)
+        film = np.zeros((size, frames), agents.FRAME)
+        work = agents.Work(
+            workload.offsets,
+            workload.skus,
+            workload.steps,
+            pick_seconds=_totals(self.line_stops, draws.pick_seconds),
+            carton_seconds=_totals(self.line_stops, draws.carton_seconds),
+            closing_seconds=_totals(self.order_tasks, draws.closing_seconds),
+        )
+        board, bounds = self._dispatcher.board, self._list_bounds(size)
+        agents.pick_wave(work, board, bounds, pickers, positions, tasks, film, float(frame_seconds))
+        return Outcome(pickers, positions, tasks, film)
+
+    def _list_bounds(self, pickers: int) -> Ints:
+        if self.dispatch == "lists":
+            return lists.split(self._planned_seconds, self.workload.size, pickers, self.times)
+        return ints([0, self.workload.tasks] if self.dispatch == "fixed" else [])
+
+    @cached_property
+    def _dispatcher(self) -> Dispatcher:
+        return Dispatcher(self.workload, self.starts, plain=self.dispatch != "live")
+
+    @cached_property
+    def _planned_seconds(self) -> Floats:
+        return lists.planned_seconds(self.workload, self.task_picks, self.task_orders, self.times)
+
+
+def _totals(groups: Ints, seconds: Floats) -> Floats:
+    return np.bincount(groups, seconds).astype(np.float64, copy=False)

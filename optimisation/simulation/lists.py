@@ -1,0 +1,96 @@
+"""One fixed list of tasks for each picker, for systems that cannot ask for the next task."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from optimisation.arrays import Floats, Ints, ints
+from optimisation.options import check_whole
+from optimisation.picks import Pick, pinned_workload, task_picks
+from optimisation.plans import Plan
+from optimisation.problem import Demand
+from optimisation.simulation.times import MAX_PICKERS, Times
+from optimisation.walk import Workload, replay
+
+
+@dataclass(frozen=True)
+class PickerList:
+    """`tasks` are indices into `plan.sequence`, in the order to pick them, and `picks` holds
+    each one's picks in this picker's walking order. `distance` is walked from the entry, and
+    `seconds` is an average picker's time for it all with nobody in the way."""
+
+    picker: int  # counts from 1, in order of entry
+    tasks: tuple[int, ...]
+    picks: tuple[tuple[Pick, ...], ...]
+    distance: int
+    seconds: float
+
+    def to_dict(self) -> dict[str, Any]:
+        """`{"picker", "distance", "seconds", "tasks": [{"task", "picks": [{"position",
+        "sku", "quantity", "order"}]}]}`"""
+        return {
+            "picker": self.picker,
+            "distance": self.distance,
+            "seconds": round(self.seconds, 1),
+            "tasks": [
+                {"task": task, "picks": [pick._asdict() for pick in picks]}
+                for task, picks in zip(self.tasks, self.picks, strict=True)
+            ],
+        }
+
+
+def picker_lists(
+    demand: Demand, plan: Plan, pickers: int, times: Times | None = None
+) -> list[PickerList]:
+    """Cut the plan's sequence into one stretch for each picker, so that all end together.
+
+    Each list walks less than a lap more than its tasks do in the plan. A list is empty when
+    there is too little work for that picker. To see what the lists cost against live
+    dispatch, simulate `Scenario(plan, "lists")` beside the plan.
+    """
+    check_whole("pickers", pickers, 1, MAX_PICKERS)
+    times = times or Times()
+    picks = task_picks(demand, plan)
+    workload = pinned_workload(picks, len(plan.layout), relaxed=plan.options.relaxed)
+    lines = np.array([len(task) for task in picks], dtype=float)
+    orders = np.array([len(task.orders) for task in plan.sequence], dtype=float)
+    bounds = split(planned_seconds(workload, lines, orders, times), workload.size, pickers, times)
+
+    lists = []
+    for picker, (first, end) in enumerate(pairwise(bounds.tolist()), start=1):
+        tasks = range(first, end)
+        walk = replay(workload, tasks)
+        seconds = times.task_seconds(walk.distance, lines[first:end].sum(), orders[first:end].sum())
+        routes = (_in_order(picks[task], workload.steps[walk.origins[task]]) for task in tasks)
+        lists.append(PickerList(picker, tuple(tasks), tuple(routes), walk.distance, float(seconds)))
+    return lists
+
+
+def planned_seconds(workload: Workload, picks: Floats, orders: Floats, times: Times) -> Floats:
+    """Each task's expected time when one picker walks them all in order."""
+    origins = replay(workload, range(workload.tasks)).origins
+    reach = workload.steps[np.repeat(origins, np.diff(workload.offsets)), workload.skus]
+    steps = np.maximum.reduceat(reach, workload.offsets[:-1]).astype(float)
+    return times.task_seconds(steps, picks, orders)
+
+
+def split(seconds: Floats, size: int, pickers: int, times: Times) -> Ints:
+    """Where each picker's stretch of the tasks begins, and lastly where the last one ends."""
+    elapsed = np.concatenate([[0], np.cumsum(seconds)])
+    # A later picker enters later, and walks half a lap on average to join the plan's walk.
+    ready = np.arange(pickers) * times.entry_seconds
+    ready[1:] += size / 2 * times.walk_seconds
+    bounds = [0]
+    for picker in range(pickers):
+        done = elapsed[bounds[-1]]
+        team = np.arange(1, pickers - picker + 1)
+        finish = np.min((elapsed[-1] - done + np.cumsum(ready[picker:])) / team)
+        end = int(np.abs(elapsed - (done + finish - ready[picker])).argmin())
+        bounds.append(min(max(end, bounds[-1] + 1), len(seconds)))
+    return ints(bounds)
+
+
+def _in_order(picks: list[Pick], steps: Ints) -> tuple[Pick, ...]:
+    return tuple(sorted(picks, key=lambda pick: steps[pick.position - 1]))

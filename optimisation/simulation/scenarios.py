@@ -1,0 +1,60 @@
+"""What to simulate: named plans of one wave, each with its way of giving out tasks."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from optimisation.errors import InputError
+from optimisation.plans import Plan
+from optimisation.problem import Demand
+
+FIXED_LIST = "fixed_list"
+OPTIMISED = "optimised"
+DISPATCH_RULES = ("live", "plain", "lists")
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A plan, and how its tasks reach the pickers.
+
+    - `live`: by position, with the rule that the live floor uses.
+    - `plain`: by position, with Algorithm 2 of Matthews (2011) as printed.
+    - `lists`: from one fixed list for each picker, as `picker_lists` makes them.
+    """
+
+    plan: Plan
+    dispatch: str = "live"
+
+    def __post_init__(self) -> None:
+        if self.dispatch not in DISPATCH_RULES:
+            raise InputError(
+                f"dispatch must be one of {', '.join(DISPATCH_RULES)}, not {self.dispatch!r}.",
+                field="dispatch",
+            )
+
+
+Scenarios = Plan | Mapping[str, Plan | Scenario]
+
+
+def named_scenarios(demand: Demand, given: Scenarios) -> dict[str, Scenario]:
+    """The scenarios by name, checked to be plans of this demand."""
+    if isinstance(given, Plan):
+        given = {OPTIMISED: given}
+    if not given or FIXED_LIST in given:
+        raise InputError(
+            f"Give at least one plan, and name none {FIXED_LIST}: that one is always simulated.",
+            field="scenarios",
+        )
+    named = {name: s if isinstance(s, Scenario) else Scenario(s) for name, s in given.items()}
+    for name, scenario in named.items():
+        plan = scenario.plan
+        orders = sorted(order for task in plan.sequence for order in task.orders)
+        if (
+            orders != sorted(demand.orders)
+            or plan.wave.picks != demand.picks
+            or not set(demand.skus) <= set(plan.layout)
+        ):
+            raise InputError(
+                f"The plan {name} was made for other orders. Plan this wave again.",
+                field="scenarios",
+            )
+    return named
