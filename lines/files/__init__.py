@@ -1,7 +1,7 @@
 """Reading and writing CSV and workbooks. Nothing here needs Django or a database."""
 
 from lines.files.choices import ALL_WAVES, NO_COLUMN, Choices, Option, Question
-from lines.files.exports import write_build_sheet, write_plan, write_template
+from lines.files.exports import write_build_sheet, write_plan, write_simulation, write_template
 from lines.files.interview import FileError, Source
 from lines.files.previews import Preview, preview
 from lines.files.reading import Reading, SkuReading, read_skus, read_wave
@@ -26,6 +26,7 @@ __all__ = [
     "safe_file_name",
     "write_build_sheet",
     "write_plan",
+    "write_simulation",
     "write_table",
     "write_tabs",
     "write_template",

@@ -7,6 +7,14 @@ from optimisation.picks import task_picks
 from optimisation.plans import Plan
 from optimisation.problem import Demand
 from optimisation.rules import ATTRIBUTES, Sku
+from optimisation.simulation import Simulation
+
+SIMULATED = {
+    "minutes": "Minutes to finish",
+    "distance": "Team's distance",
+    "cycles": "Team's cycles",
+    "lost_minutes": "Minutes lost per picker",
+}
 
 _TEMPLATES = {
     "orders": Tab(
@@ -33,10 +41,21 @@ _TEMPLATES = {
 
 def write_plan(demand: Demand, plan: Plan, skus: Iterable[Sku], format: str) -> bytes:
     """The picks in walking order. A workbook adds the summary and the build sheet."""
-    describe = _describer(skus)
-    return write_tabs(
-        [_picks(demand, plan, describe), _summary(plan), _build_sheet(plan, describe)], format
-    )
+    return write_tabs(_plan_tabs(demand, plan, skus), format)
+
+
+def write_simulation(
+    demand: Demand, plan: Plan, skus: Iterable[Sku], simulation: Simulation, format: str
+) -> bytes:
+    """The simulated figures. A workbook adds the plan."""
+    rows = [
+        [name, simulation.pickers, simulation.replications]
+        + [scenario[key][part] for key in SIMULATED for part in ("mean", "sd")]
+        for name, scenario in simulation.scenarios.items()
+    ]
+    figures = [f"{label} ({part})" for label in SIMULATED.values() for part in ("mean", "sd")]
+    tab = Tab("Simulated", ("simulated scenario", "pickers", "replications", *figures), rows)
+    return write_tabs([tab, *_plan_tabs(demand, plan, skus)], format)
 
 
 def write_build_sheet(plan: Plan, skus: Iterable[Sku], format: str) -> bytes:
@@ -55,6 +74,11 @@ Describer = Callable[[str | None], tuple[str, str, str]]
 def _describer(skus: Iterable[Sku]) -> Describer:
     known = {sku.code: (sku.style, sku.colour, sku.size) for sku in skus}
     return lambda code: known.get(code or "", ("", "", ""))
+
+
+def _plan_tabs(demand: Demand, plan: Plan, skus: Iterable[Sku]) -> list[Tab]:
+    describe = _describer(skus)
+    return [_picks(demand, plan, describe), _summary(plan), _build_sheet(plan, describe)]
 
 
 def _picks(demand: Demand, plan: Plan, describe: Describer) -> Tab:

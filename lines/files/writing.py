@@ -104,7 +104,7 @@ def _sheet_names(tabs: Sequence[Tab]) -> list[str]:
 def _fill(sheet: Any, tab: Tab, styles: dict[str, Any]) -> None:
     widths = [len(header) + 2 for header in tab.headers]  # room for the filter's button
     for column, header in enumerate(tab.headers):
-        sheet.write_string(0, column, header, styles["header"])
+        _write_text(sheet, 0, column, header, styles["header"])
     last = 0
     for last, row in enumerate(tab.rows, start=1):
         for column, cell in enumerate(row):
@@ -116,7 +116,7 @@ def _fill(sheet: Any, tab: Tab, styles: dict[str, Any]) -> None:
             elif not isinstance(cell, str) and isinstance(cell, Real):
                 sheet.write_number(last, column, cell)
             else:
-                sheet.write_string(last, column, str(cell), styles["text"])
+                _write_text(sheet, last, column, str(cell), styles["text"])
             widths[column] = max(widths[column], len(str(cell)))
     for column, width in enumerate(widths):
         sheet.set_column(column, column, min(width + 2, _WIDEST_COLUMN))
@@ -125,3 +125,11 @@ def _fill(sheet: Any, tab: Tab, styles: dict[str, Any]) -> None:
     sheet.set_paper(9)  # A4
     sheet.fit_to_pages(1, 0)
     sheet.repeat_rows(0)
+
+
+def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would take this for its own markup, and copy it into the file unescaped.
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
+    else:
+        sheet.write_string(row, column, text, style)

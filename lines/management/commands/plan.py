@@ -1,0 +1,37 @@
+from functools import partial
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+import optimisation
+from lines.files import Reading, write_plan
+from lines.management import file_flags, plan_flags
+from lines.management.file_command import FileCommand, Result
+from lines.management.reports import plan_report, wave_report
+
+
+class Command(FileCommand):
+    help = "Plan one wave from files, and compare it with the fixed list."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        file_flags.add_arguments(parser, layout=True, dates=False)
+        plan_flags.add_arguments(parser)
+        super().add_arguments(parser)
+
+    def solve(self, flags: dict[str, Any]) -> Result:
+        wave, plan = self.plan(flags)
+        return Result(
+            plan.to_dict(),
+            [*wave_report(wave), *plan_report(plan, layout_given=wave.layout is not None)],
+            partial(write_plan, wave.demand, plan, wave.skus),
+        )
+
+    def plan(self, flags: dict[str, Any]) -> tuple[Reading, optimisation.Plan]:
+        options = plan_flags.options(flags)
+        if options.pair_units and not options.pairs:
+            self.warn("--pair-units has no effect without --pairs.")
+        wave = self.read(flags)
+        problem = optimisation.Problem(wave.demand, wave.layout, flags["locations"], wave.skus)
+        with self.working("Planning") as progress:
+            plan = optimisation.plan(problem, options, cancelled=self.cancelled, progress=progress)
+        return wave, plan

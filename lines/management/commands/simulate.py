@@ -1,0 +1,66 @@
+from functools import partial
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from lines.files import write_simulation
+from lines.management.commands import plan
+from lines.management.file_command import Result
+from lines.management.reports import plan_report, simulation_report, wave_report
+from optimisation import simulation
+from optimisation.options import check_whole
+
+_TIMES = {
+    "walk_seconds": "from one position to the next",
+    "pick_seconds": "for one order line",
+    "carton_seconds": "to handle a carton once",
+}
+
+
+class Command(plan.Command):
+    help = "Plan one wave from files, then simulate a team picking it beside the fixed list."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        add = parser.add_argument_group("simulation").add_argument
+        counts = {
+            "--pickers": simulation.DEFAULT_PICKERS,
+            "--replications": simulation.DEFAULT_REPLICATIONS,
+        }
+        for flag, default in counts.items():
+            add(flag, type=int, default=default, metavar="N", help="default: %(default)s")
+        for name, meaning in _TIMES.items():
+            add(
+                f"--{name.replace('_', '-')}",
+                type=float,
+                default=getattr(simulation.Times, name),
+                metavar="S",
+                help=f"{meaning} (default: %(default)g)",
+            )
+        super().add_arguments(parser)
+
+    def solve(self, flags: dict[str, Any]) -> Result:
+        # Checked here as well, so that a slip does not wait for the plan.
+        check_whole("pickers", flags["pickers"], 1, simulation.MAX_PICKERS)
+        check_whole("replications", flags["replications"], 1, simulation.MAX_REPLICATIONS)
+        times = simulation.Times(**{name: flags[name] for name in _TIMES})
+        wave, planned = self.plan(flags)
+        with self.working("Simulating") as progress:
+            simulated = simulation.simulate(
+                wave.demand,
+                planned,
+                pickers=flags["pickers"],
+                replications=flags["replications"],
+                times=times,
+                seed=flags["seed"],
+                cancelled=self.cancelled,
+                progress=progress,
+            )
+        return Result(
+            simulated.scenarios,
+            [
+                *wave_report(wave),
+                *plan_report(planned, layout_given=wave.layout is not None),
+                *simulation_report(simulated),
+            ],
+            partial(write_simulation, wave.demand, planned, wave.skus, simulated),
+        )

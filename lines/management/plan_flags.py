@@ -1,0 +1,55 @@
+"""The flags that fill in `Options`. Their choices come from the registries of methods."""
+
+from argparse import ArgumentTypeError
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from optimisation import Options, arrangement, sequencing
+from optimisation.options import DEFAULT_TIME_LIMIT
+
+
+def add_arguments(parser: CommandParser) -> None:
+    add = parser.add_argument_group("planning").add_argument
+    summaries: dict[str, Mapping[str, str]] = {
+        "sequence": {name: method.summary for name, method in sequencing.METHODS.items()},
+        "arrange": {name: method.summary for name, method in arrangement.METHODS.items()},
+        "clustering": arrangement.CLUSTERINGS,
+    }
+    for name, methods in summaries.items():
+        default = getattr(Options, name)
+        listing = "; ".join(f"{method}: {summary}" for method, summary in methods.items())
+        described = f"{listing.replace('%', '%%')} (default: {default})"
+        add(f"--{name}", choices=methods, default=default, metavar="M", help=described)
+    add("--no-colour-rule", action="store_true", help="let one style and colour stand together")
+    add(
+        "--duplicates",
+        type=_duplicates,
+        metavar="N|auto",
+        help="second positions for the N densest SKUs, or the best use of the spare positions",
+    )
+    add("--relaxed", action="store_true", help="allow back-to-back picks at one position")
+    add("--pairs", action="store_true", help="two orders a walk")
+    add("--pair-units", type=int, metavar="N", help="the most units in a pair of orders")
+    add_search_arguments(parser)
+
+
+def add_search_arguments(parser: CommandParser) -> None:
+    add = parser.add_argument_group("search").add_argument
+    add("--time-limit", type=float, metavar="S", help=f"default: {DEFAULT_TIME_LIMIT:g} seconds")
+    add("--iterations", type=int, metavar="N", help="stop on a count, so that a run repeats")
+    add("--seed", type=int, default=0, metavar="N", help="default: 0")
+
+
+def options(flags: dict[str, Any]) -> Options:
+    names = (option.name for option in fields(Options))
+    return Options(**{name: flags[name] for name in names if flags.get(name) is not None})
+
+
+def _duplicates(text: str) -> int | str:
+    try:
+        return text if text == "auto" else int(text)
+    except ValueError:
+        raise ArgumentTypeError(f"give a whole number or auto, not {text!r}") from None

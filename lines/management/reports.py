@@ -1,0 +1,132 @@
+"""The short comparisons that the file commands print. Distance comes first: cycles on rings of
+different length do not compare."""
+
+from collections.abc import Iterable, Sequence
+
+from rich.console import RenderableType
+from rich.table import Table
+
+from lines.files import Reading
+from lines.files.exports import SIMULATED
+from lines.files.fields import FIELDS, plain
+from lines.files.wording import counted, printable, quoted
+from optimisation import Plan
+from optimisation.rules import Violation
+from optimisation.simulation import FIXED_LIST, OPTIMISED, Simulation
+
+_MOST_LISTED = 10
+
+
+def wave_report(reading: Reading) -> list[RenderableType]:
+    """What was read, and from which column where the header is not the field's own name."""
+    demand = reading.demand
+    counts = len(demand.orders), len(demand.skus), demand.picks, demand.units
+    report: list[RenderableType] = [
+        ", ".join(map(counted, counts, ("order", "SKU", "pick", "unit"))) + "."
+    ]
+    for kind, columns in reading.columns.items():
+        if renamed := [
+            f"{FIELDS[field].label} from {quoted(header)}"
+            for field, header in columns.items()
+            if plain(header) != field
+        ]:
+            report.append(f"In the {kind} file: {', '.join(renamed)}.")
+    return report
+
+
+def plan_report(plan: Plan, *, layout_given: bool) -> list[RenderableType]:
+    baseline, before, after = plan.baseline, len(plan.baseline.layout), len(plan.layout)
+    rows = [
+        ("Distance (positions)", baseline.distance, plan.distance),
+        ("Cycles", baseline.cycles, plan.cycles),
+        ("Positions on the line", before, after),
+    ]
+    paired = len(plan.sequence) < plan.wave.orders
+    if paired:
+        rows.append(("Tasks", plan.wave.orders, len(plan.sequence)))
+    if baseline.violations or plan.violations:
+        rows.append(("Rule violations", len(baseline.violations), len(plan.violations)))
+    walked = change(baseline.distance, plan.distance)
+    report = [
+        *grid(("", "Fixed list", "This plan"), rows),
+        f"One picker walks {walked} the fixed list{_cycles_saved(plan)}.",
+    ]
+    if before != after:
+        report.append("The lines differ in length, so compare the distance and not the cycles.")
+    report.append(_proof(plan, "these pairs on this layout" if paired else "this layout"))
+    if not layout_given:
+        report.append("No layout was given, so the fixed list has the densest SKUs evenly spread.")
+    return report + bullets("This layout breaks a rule:", list(map(_broken, plan.violations)))
+
+
+def simulation_report(simulation: Simulation) -> list[RenderableType]:
+    fixed, planned = (simulation.scenarios[name] for name in (FIXED_LIST, OPTIMISED))
+    rows = [
+        (
+            label,
+            *(f"{side[key]['mean']:,.1f} ({side[key]['sd']:,.1f})" for side in (fixed, planned)),
+        )
+        for key, label in SIMULATED.items()
+    ]
+    return [
+        f"\nSimulated with {counted(simulation.pickers, 'picker')}: the mean (and standard "
+        f"deviation) of {counted(simulation.replications, 'replication')}.",
+        *grid(("Simulated", "Fixed list", "This plan"), rows),
+        _time_saved(planned["saving"]["minutes"]),
+        "This assumes that each picker gets the next task by position, not from a shared list.",
+    ]
+
+
+def grid(headers: Sequence[str], rows: Iterable[Sequence[str | int]]) -> list[RenderableType]:
+    """A table between blank lines, with labels to the left and figures to the right."""
+    table = Table(box=None, pad_edge=False)
+    for index, header in enumerate(headers):
+        table.add_column(header, justify="right" if index else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*(cell if isinstance(cell, str) else f"{cell:,}" for cell in row))
+    return ["", table, ""]
+
+
+def bullets(title: str, items: Sequence[str]) -> list[RenderableType]:
+    if not items:
+        return []
+    more = [f"and {len(items) - _MOST_LISTED:,} more"] if len(items) > _MOST_LISTED else []
+    return [f"\n{title}", *(f"  {printable(item, 500)}" for item in [*items[:_MOST_LISTED], *more])]
+
+
+def change(before: int, after: int) -> str:
+    """`120 positions (4.0%) less than`, ready for what it is compared with."""
+    if before == after:
+        return "as far as"
+    difference = abs(before - after)
+    way = "less" if after < before else "more"
+    return f"{counted(difference, 'position')} ({difference / before:.1%}) {way} than"
+
+
+def _cycles_saved(plan: Plan) -> str:
+    saved = plan.baseline.cycles - plan.cycles
+    if saved > 0 and len(plan.layout) == len(plan.baseline.layout):
+        return f", which saves {counted(saved, 'cycle')}"
+    return ""
+
+
+def _proof(plan: Plan, scope: str) -> str:
+    least = f"no sequence of {scope} takes fewer than {counted(plan.lower_bound, 'cycle')}"
+    if plan.optimal:
+        return f"Proven optimal: {least}."
+    return f"Lower bound: {least}, so at most {plan.cycles - plan.lower_bound:,} more can be saved."
+
+
+def _broken(violation: Violation) -> str:
+    sides = zip(violation.skus, violation.positions, strict=True)
+    return f"{violation.rule}: " + " and ".join(f"{sku} on {position}" for sku, position in sides)
+
+
+def _time_saved(saved: dict[str, float | None]) -> str:
+    mean, low, high = saved["mean"] or 0, saved["low"], saved["high"]
+    ends = f"In the simulation the wave ends {abs(mean):,.1f} minutes "
+    ends += "sooner" if mean >= 0 else "later"
+    if low is None or high is None:
+        return f"{ends}; one replication gives no confidence interval."
+    unclear = ", so the difference may be chance" if low <= 0 <= high else ""
+    return f"{ends} (95% confidence: {low:,.1f} to {high:,.1f} saved){unclear}."
