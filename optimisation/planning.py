@@ -8,12 +8,14 @@ import numpy as np
 from optimisation import arrangement, sequencing
 from optimisation.arrays import ints
 from optimisation.options import Options, start_search
+from optimisation.pairing import pair_orders
 from optimisation.plans import Baseline, Plan, Task, WaveSize
 from optimisation.problem import Layout, Problem, fit_layout
 from optimisation.stop import Cancelled, Progress, never, unreported
 from optimisation.walk import Grouping, Workload, line_tasks, locate, replay
 
-ARRANGING_SHARE = 0.92
+SEQUENCING_FROM = 0.92  # of the time limit, when another stage comes first
+PAIRING_FROM = 0.7
 
 
 def plan(
@@ -41,14 +43,28 @@ def plan(
     elif options.arrange == "keep" and not options.duplicates:
         chosen = today
     else:
-        done = ARRANGING_SHARE
+        done = PAIRING_FROM if options.pairs else SEQUENCING_FROM
         chosen = arrangement.arrange(problem, options, stop.stage(0, done))
 
-    tasks = [[order] for order in range(len(problem.demand.orders))]
-    workload = Workload.of(problem.demand, chosen, relaxed=options.relaxed)
+    tasks: Grouping | None = None
+    if options.pairs:
+        tasks = pair_orders(
+            problem.demand,
+            chosen,
+            relaxed=options.relaxed,
+            most_units=options.pair_units,
+            seed=options.seed,
+            stop=stop.stage(done, SEQUENCING_FROM),
+        )
+        done = SEQUENCING_FROM
+
+    workload = Workload.of(problem.demand, chosen, relaxed=options.relaxed, tasks=tasks)
     solve = sequencing.METHODS[options.sequence].load()
     tour = solve(workload, options.seed, stop.stage(done, 1))
-    return _replayed(problem, options, today, chosen, tasks, tour, stop.elapsed)
+    seconds = stop.elapsed
+    tasks = tasks or [[order] for order in range(workload.tasks)]
+    progress(1.0)
+    return _replayed(problem, options, today, chosen, tasks, tour, seconds)
 
 
 def fixed_list(problem: Problem, today: Layout, *, relaxed: bool) -> Baseline:

@@ -1,11 +1,13 @@
-"""The default method: sweep until the tour meets its bound, then shorten its last cycle."""
+"""The default method: sweep until the tour meets its bound, then shorten its last cycle.
 
-from itertools import count
+An iteration is a round of sweeps, or the finishing step that follows the last round.
+"""
 
 import numpy as np
 
 from optimisation.arrays import ints
 from optimisation.sequencing import Tour, exact
+from optimisation.sequencing.finish import finish
 from optimisation.sequencing.spans import find_spans
 from optimisation.sequencing.sweeps import SWEEPS_PER_PROOF, Sweeper, stiffening
 from optimisation.sequencing.tours import Incumbent
@@ -13,8 +15,7 @@ from optimisation.stop import Stop
 from optimisation.walk import Workload
 
 EXACT_TASKS = 12  # up to here the exact method is as fast
-FIRST_SWEEPS = 40
-ROUNDS = 5
+ROUNDS = (40, 80, 160, 320, 640)  # sweeps in each
 SHORTENING_LOOKS = 400_000  # at spans: the last cycle matters most where waves are small
 MOST_SHORTENING_SWEEPS = 300
 
@@ -26,15 +27,36 @@ def solve(workload: Workload, seed: int, stop: Stop) -> Tour:
 
 
 def search(workload: Workload, seed: int, stop: Stop) -> Tour:
+    """The first round runs even when stopped: it is brief, and a run that was cancelled while
+    arranging still deserves a good sequence. The result is never worse than the list."""
     spans = find_spans(workload)
     best = Incumbent(spans, spans.along(ints(np.arange(spans.tasks))))
     sweeper = Sweeper(spans)
-    for turn in range(ROUNDS):
-        for done, stiffness in enumerate(stiffening(spans.tasks, FIRST_SWEEPS * 2**turn)):
-            if sweeper.sweep(stiffness) < best.distance:
-                best.offer(sweeper.choice)
-            if done % SWEEPS_PER_PROOF == 0:
-                best.prove(spans.least_distance(sweeper.weights))
-            if best.proven or (turn and stop(turn)):
-                return best.tour()
+    for iteration, sweeps in enumerate(ROUNDS):
+        for done, stiffness in enumerate(stiffening(spans.tasks, sweeps), start=1):
+            if best.proven or (iteration and stop(iteration)):
+                break
+            _sweep(sweeper, best, stiffness, prove=done % SWEEPS_PER_PROOF == 0)
+    if not (best.proven or stop(len(ROUNDS))):
+        finish(best, sweeper.weights, seed, lambda: stop(len(ROUNDS)))
+    _shorten(sweeper, best)
     return best.tour()
+
+
+def _shorten(sweeper: Sweeper, best: Incumbent) -> None:
+    """End the last cycle earlier, with a small fixed effort."""
+    sweeps = min(MOST_SHORTENING_SWEEPS, SHORTENING_LOOKS // len(best.spans.firsts))
+    for done, stiffness in enumerate(stiffening(best.spans.tasks, sweeps), start=1):
+        if best.distance == best.least_distance:
+            return
+        goal = best.distance - 1 - (best.distance - best.least_distance) // 4
+        _sweep(sweeper, best, stiffness, goal, prove=done % SWEEPS_PER_PROOF == 0)
+
+
+def _sweep(
+    sweeper: Sweeper, best: Incumbent, stiffness: float, goal: int = 0, *, prove: bool
+) -> None:
+    if sweeper.sweep(stiffness, goal) < best.distance:
+        best.offer(sweeper.choice)
+    if prove:
+        best.prove(best.spans.least_distance(sweeper.weights))

@@ -6,7 +6,7 @@ import numpy as np
 
 from optimisation.arrays import Floats, Ints
 from optimisation.compiled import kernel
-from optimisation.walk import Workload
+from optimisation.walk import EMPTY, Workload
 
 # Bounds are worked out in whole numbers, so that rounding can never overstate one.
 WEIGHT_SCALE = 2**30
@@ -35,13 +35,26 @@ class Spans(NamedTuple):
         return len(self.floor)
 
     @property
+    def owners(self) -> Ints:
+        """The task of each span."""
+        return np.repeat(np.arange(self.tasks), np.diff(self.offsets))
+
+    @property
     def entry(self) -> int:
         """The first position that a span of the walk can step on."""
         return int(self.floor[0]) % self.size
 
     def cuts(self, choice: Ints) -> Ints:
         """Each position's cut when task t is picked on span `choice[t]`."""
-        return _cuts(self.firsts, self.ends, self.floor, choice)
+        begun = np.bincount(self.firsts[choice], minlength=2 * self.size)
+        ended = np.bincount(self.ends[choice], minlength=2 * self.size)
+        return self.floor + np.cumsum(begun - ended).reshape(2, -1).sum(axis=0)
+
+    def weigh(self, weights: Floats) -> Floats:
+        """Each span's weight: that of the positions it steps on."""
+        prefix = np.empty(2 * self.size)
+        accumulate(weights, prefix)
+        return prefix[self.ends] - prefix[self.firsts]
 
     def cheapest(self, weights: Floats) -> Ints:
         """Each task's span of least weight."""
@@ -63,36 +76,40 @@ class Spans(NamedTuple):
 
 
 def find_spans(workload: Workload) -> Spans:
-    floor = np.zeros(workload.size, dtype=np.int64)
-    floor[0] = workload.relaxed
-    arcs = _find_spans(workload.offsets, workload.skus, workload.ring, int(workload.relaxed))
-    return Spans(*arcs, floor)
+    ring, size = workload.ring, workload.size
+    copies = np.bincount(ring[ring != EMPTY])
+    offsets = np.zeros(workload.tasks + 1, dtype=np.int64)
+    firsts, ends = np.empty((2, copies[workload.skus].sum()), dtype=np.int64)
+    by_sku = np.zeros(len(copies) + 1, dtype=np.int64)  # EMPTY takes the spare last entry
+    _find_spans(workload.offsets, workload.skus, ring, by_sku, offsets, firsts, ends)
+    firsts, ends = firsts[: offsets[-1]], ends[: offsets[-1]]
+    floor = np.zeros(size, dtype=np.int64)
+    if workload.relaxed:
+        floor[0] = 1
+        firsts += 1
+        ends[firsts == size] -= size
+        firsts[firsts == size] = 0
+    return Spans(offsets, firsts, ends, floor)
 
 
 @kernel
-def _find_spans(task_offsets: Ints, skus: Ints, ring: Ints, shared: int) -> tuple[Ints, Ints, Ints]:
-    size = len(ring)
-    copies = np.zeros(size + 1, np.int64)  # by SKU; EMPTY counts in the spare last entry
-    for sku in ring:
-        copies[sku] += 1
-    most = 0
-    for sku in skus:
-        most += copies[sku]
-    offsets = np.zeros(len(task_offsets), np.int64)
-    firsts, ends = np.empty(most, np.int64), np.empty(most, np.int64)
-    wanted, stops = np.zeros(size + 1, np.int64), np.empty(size + 1, np.int64)
-    found = 0
+def _find_spans(
+    task_offsets: Ints,
+    skus: Ints,
+    ring: Ints,
+    by_sku: Ints,
+    offsets: Ints,
+    firsts: Ints,
+    ends: Ints,
+) -> None:
+    """Fill in the spans under the strict rule. `by_sku` is scratch space, all zero."""
+    stops = np.empty(len(ring) + 1, np.int64)
     for task in range(len(task_offsets) - 1):
-        needs = skus[task_offsets[task] : task_offsets[task + 1]]
-        count = _list_stops(needs, ring, wanted, stops)
-        found = _add_windows(stops[:count], len(needs), ring, wanted, firsts, ends, found)
-        offsets[task + 1] = found
-    for span in range(found):
-        firsts[span] += shared
-        if firsts[span] == size:
-            firsts[span] = 0
-            ends[span] -= size
-    return offsets, firsts[:found], ends[:found]
+        needs, found = skus[task_offsets[task] : task_offsets[task + 1]], offsets[task]
+        count = _list_stops(needs, ring, by_sku, stops)
+        offsets[task + 1] = _add_windows(
+            stops[:count], len(needs), ring, by_sku, firsts, ends, found
+        )
 
 
 @kernel
@@ -134,20 +151,6 @@ def _add_windows(
     for stop in stops:
         held[ring[stop]] = 0
     return found
-
-
-@kernel
-def _cuts(firsts: Ints, ends: Ints, floor: Ints, choice: Ints) -> Ints:
-    size = len(floor)
-    changes = np.zeros(2 * size, np.int64)
-    for span in choice:
-        changes[firsts[span]] += 1
-        changes[ends[span]] -= 1
-    cuts, level = floor.copy(), 0
-    for position in range(2 * size):
-        level += changes[position]
-        cuts[position % size] += level
-    return cuts
 
 
 @kernel
@@ -198,7 +201,8 @@ def _least_distance(offsets: Ints, firsts: Ints, ends: Ints, floor: Ints, weight
     size, heaviest = len(weights), 0.0
     for weight in weights:
         heaviest = max(heaviest, weight)
-    prefix, total = np.zeros(2 * size + 1, np.int64), 0
+    prefix, total = np.empty(2 * size + 1, np.int64), 0
+    prefix[0] = 0
     for position in range(2 * size):
         whole = int(max(weights[position % size], 0.0) / heaviest * WEIGHT_SCALE)
         prefix[position + 1] = prefix[position] + whole

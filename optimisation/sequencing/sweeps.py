@@ -65,11 +65,9 @@ def quick_bound(workload: Workload) -> int:
     return balance(workload, BOUNDING_SWEEPS).bound
 
 
-def stiffening(
-    tasks: int, sweeps: int, softest: float = 8, stiffest: float = 120
-) -> Iterator[float]:
+def stiffening(tasks: int, sweeps: int) -> Iterator[float]:
     """A rising stiffness for each sweep. Cuts grow with the tasks, so it shrinks with them."""
-    first, last = min(softest / tasks, 0.05), min(stiffest / tasks, 0.25)
+    first, last = min(8 / tasks, 0.05), min(120 / tasks, 0.25)
     return (first * (last / first) ** (done / sweeps) for done in range(sweeps))
 
 
@@ -92,14 +90,14 @@ class Sweeper:
         Given a `goal` distance, the positions beyond its end are held to one cycle fewer.
         """
         spans, cuts = self.spans, self.cuts
-        potentials = _potentials(cuts, self.bias, stiffness)
+        potentials = find_potentials(cuts, self.bias, stiffness)
         _sweep(spans.offsets, spans.firsts, spans.ends, self.choice, cuts, potentials, stiffness)
-        _learn(cuts, potentials, self.bias, self.weights, stiffness, goal % spans.size)
+        learn(cuts, potentials, self.bias, self.weights, stiffness, goal % spans.size)
         return reach(cuts)
 
 
 @kernel
-def _potentials(cuts: Ints, bias: Floats, stiffness: float) -> Floats:
+def find_potentials(cuts: Ints, bias: Floats, stiffness: float) -> Floats:
     potentials, highest = np.empty(len(cuts)), -np.inf
     for position in range(len(cuts)):
         potentials[position] = stiffness * cuts[position] + bias[position]
@@ -140,15 +138,14 @@ def _sweep(
                     least, best = weight, span
         if best != held:
             choice[task] = best
-            _cover(cuts, potentials, first, end, -1, shrink)
-            _cover(cuts, potentials, firsts[best], ends[best], 1, 1 / shrink)
+            for span, change, factor in ((held, -1, shrink), (best, 1, 1 / shrink)):
+                cover(cuts, potentials, firsts[span], ends[span], change, factor)
             accumulate(potentials, prefix)
 
 
 @kernel
-def _cover(
-    cuts: Ints, potentials: Floats, first: int, end: int, change: int, factor: float
-) -> None:
+def cover(cuts: Ints, potentials: Floats, first: int, end: int, change: int, factor: float) -> None:
+    """Lay a span on the ring or lift it off: `factor` is exp(stiffness * change)."""
     for position in range(first, min(end, len(cuts))):
         cuts[position] += change
         potentials[position] *= factor
@@ -158,7 +155,7 @@ def _cover(
 
 
 @kernel
-def _learn(
+def learn(
     cuts: Ints, potentials: Floats, bias: Floats, weights: Floats, stiffness: float, finish: int
 ) -> None:
     """Blend the potentials into the weights, and shift the bias towards the fullest positions."""

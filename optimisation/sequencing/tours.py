@@ -56,13 +56,20 @@ class Incumbent:
 
 def walk_length(spans: Spans, choice: Ints) -> int:
     """The shortest walk over these spans. It takes at most one cycle beyond the maximal cut."""
-    return _walk_length(spans.firsts[choice], spans.ends[choice], spans.cuts(choice), spans.entry)
+    firsts, cuts = spans.firsts[choice], spans.cuts(choice)
+    distance = reach(cuts)
+    labels = _parts(firsts, spans.ends[choice], _idle_steps(cuts, distance))
+    return _walk_on(firsts, labels, spans.entry, distance)
 
 
 def parts(spans: Spans, choice: Ints, distance: int) -> Ints:
     """A label for each junction, equal where a walk of this distance could link them."""
     idle = _idle_steps(spans.cuts(choice), distance)
     return _parts(spans.firsts[choice], spans.ends[choice], idle)
+
+
+def _idle_steps(cuts: Ints, distance: int) -> Ints:
+    return -((np.arange(len(cuts)) - distance) // len(cuts)) - cuts
 
 
 @kernel
@@ -72,14 +79,6 @@ def reach(cuts: Ints) -> int:
     for position in range(size):
         distance = max(distance, (cuts[position] - 1) * size + position + 1)
     return distance
-
-
-@kernel
-def _idle_steps(cuts: Ints, distance: int) -> Ints:
-    size, idle = len(cuts), np.empty(len(cuts), np.int64)
-    for position in range(size):
-        idle[position] = (distance - position + size - 1) // size - cuts[position]
-    return idle
 
 
 @kernel
@@ -105,9 +104,8 @@ def _parts(firsts: Ints, ends: Ints, idle: Ints) -> Ints:
 
 
 @kernel
-def _walk_length(firsts: Ints, ends: Ints, cuts: Ints, entry: int) -> int:
-    distance = reach(cuts)
-    labels = _parts(firsts, ends, _idle_steps(cuts, distance))
+def _walk_on(firsts: Ints, labels: Ints, entry: int, distance: int) -> int:
+    """Add idle steps at the end of the walk until every span is linked to the entry."""
     for first in firsts:
         while labels[first] != labels[entry]:
             _link(labels, distance, distance + 1)

@@ -1,0 +1,120 @@
+"""The maximal-cut program, solved in a process of its own.
+
+Neither PuLP's model building nor HiGHS can be trusted to stop on time, but a process can
+always be ended. `optimisation.sequencing.highs` is the other side of the pipe.
+"""
+
+import logging
+import os
+import pickle
+import subprocess
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from queue import Empty, SimpleQueue
+from threading import Thread
+from typing import IO, Literal, NamedTuple, Self, cast
+
+from optimisation.arrays import Floats, Ints
+
+POLL_SECONDS = 0.02
+
+logger = logging.getLogger(__name__)
+
+
+class Link(NamedTuple):
+    """If this task starts at one of these junctions, which exclude the entry, the walk must
+    also leave them."""
+
+    junctions: frozenset[int]
+    task: int
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """Choose one of each task's spans so that a closed walk over them has the fewest cycles.
+
+    Span s belongs to task `owners[s]`; the other arrays are as in `Spans`.
+    """
+
+    owners: Ints
+    firsts: Ints
+    ends: Ints
+    floor: Ints
+    whole: bool = True  # or else a task may be split over its spans
+    least_cycles: int = 0
+    most_cycles: int | None = None
+    links: tuple[Link, ...] = ()
+    nodes: int | None = None  # of the search tree, at most
+    seed: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """`shares` says how much of its task each span takes; `weights` are the duals of a program
+    that is not whole. An `unfinished` answer has the best shares so far, if any."""
+
+    status: Literal["optimal", "infeasible", "unfinished"]
+    cycles: float = 0.0
+    shares: Floats | None = None
+    weights: Floats | None = None
+
+
+class Solver:
+    """Solves programs one after another, until `stopped` turns true or its block is left."""
+
+    def __init__(self, stopped: Callable[[], bool]) -> None:
+        self._stopped = stopped
+        self._programs: SimpleQueue[Program | None] = SimpleQueue()
+        self._answers: SimpleQueue[tuple[Answer, bool] | None] = SimpleQueue()
+        self._ended = False
+
+    def __enter__(self) -> Self:
+        paths = [str(Path(__file__).parents[2]), *filter(None, sys.path)]
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "optimisation.sequencing.highs"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env={**os.environ, "PYTHONPATH": os.pathsep.join(paths)},
+            start_new_session=True,  # Ctrl-C is for the caller to act on
+        )
+        self._courier = Thread(target=self._carry, daemon=True)
+        self._courier.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._process.kill()
+        self._programs.put(None)
+        self._courier.join()
+        self._process.wait()
+
+    def solve(self, program: Program) -> Answer:
+        answer = Answer("unfinished")
+        self._programs.put(program)
+        while not self._ended:
+            with suppress(Empty):
+                if (message := self._answers.get(timeout=POLL_SECONDS)) is None:
+                    logger.warning("The HiGHS process ended early. The best plan so far is kept.")
+                    break
+                answer, final = message
+                if final:
+                    return answer
+            self._ended = self._stopped()
+        self._ended = True
+        return answer
+
+    def _carry(self) -> None:
+        """Do the reading and writing, which may block, out of the caller's way."""
+        requests = cast(IO[bytes], self._process.stdin)
+        replies = cast(IO[bytes], self._process.stdout)
+        with suppress(OSError, EOFError, pickle.UnpicklingError), requests, replies:
+            while program := self._programs.get():
+                pickle.dump(program, requests)
+                requests.flush()
+                final = False
+                while not final:
+                    answer, final = pickle.load(replies)
+                    self._answers.put((answer, final))
+        self._answers.put(None)
