@@ -3,7 +3,10 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from optimisation import clock
 from optimisation.arrangement.spread import spread
+from optimisation.arrangement.stock import Stock
+from optimisation.arrays import Ints
 from optimisation.problem import Layout, Problem
 from optimisation.registry import Method
 from optimisation.stop import Stop
@@ -11,7 +14,9 @@ from optimisation.stop import Stop
 if TYPE_CHECKING:
     from optimisation.options import Options
 
-Arranger = Callable[[Problem, "Options", Stop], Layout]
+Arranger = Callable[[Stock, "Options", Stop], Ints]  # returns a ring
+
+GUARD_FROM = 0.96  # of the time: what `auto` keeps for comparing its layout with today's
 
 
 def _method(summary: str, path: str) -> Method[Arranger]:
@@ -19,18 +24,18 @@ def _method(summary: str, path: str) -> Method[Arranger]:
 
 
 METHODS = {
-    "keep": _method("Today's layout", "keep:solve"),
+    "keep": _method("Today's layout", "direct:keep"),
     "auto": _method("Annealing under the rules", "auto:solve"),
-    "spread": _method("The densest SKUs evenly spaced", "spread:solve"),
-    "random": _method("A shuffled layout", "shuffled:solve"),
-    "op": _method("Organ pipe", "density:op"),
-    "opa": _method("Organ pipe, adapted to duplicates", "density:opa"),
-    "gp": _method("In order of density", "density:gp"),
-    "gpa": _method("In order of density, adapted to duplicates", "density:gpa"),
+    "spread": _method("The densest SKUs evenly spaced", "direct:spread"),
+    "random": _method("A shuffled layout", "direct:shuffled"),
+    "op": _method("Organ pipe", "direct:op"),
+    "opa": _method("Organ pipe, adapted to duplicates", "direct:opa"),
+    "gp": _method("In order of density", "direct:gp"),
+    "gpa": _method("In order of density, adapted to duplicates", "direct:gpa"),
     "asa": _method("Ant system", "ants:asa"),
     "rsc": _method("Clusters in random order", "cluster_search:rsc"),
     "tc": _method("Clusters by tabu search", "cluster_search:tc"),
-    "acc": _method("Clusters by ant system", "ants:acc"),
+    "acc": _method("Clusters by ant system", "cluster_search:acc"),
     "exact": _method("The optimum, for tiny lines", "exact:solve"),
 }
 
@@ -48,4 +53,22 @@ def todays_layout(problem: Problem) -> Layout:
 
 
 def arrange(problem: Problem, options: "Options", stop: Stop) -> Layout:
-    return METHODS[options.arrange].load()(problem, options, stop)
+    """A layout by the chosen method. Raises `InputError` if a method that knows the rules
+    cannot keep them, or the duplicates asked for do not fit."""
+    duplicates = 0 if options.duplicates == "auto" else options.duplicates
+    stock = Stock.of(problem, duplicates, relaxed=options.relaxed)
+    if options.arrange != "auto":
+        return stock.layout(_search(stock, options, stop))
+    with clock.paused():
+        from optimisation.arrangement.guard import no_worse_than_today
+    ring = _search(stock, options, stop.stage(0, GUARD_FROM))
+    return stock.layout(no_worse_than_today(stock, ring, options, stop.stage(GUARD_FROM, 1)))
+
+
+def _search(stock: Stock, options: "Options", stop: Stop) -> Ints:
+    method = METHODS[options.arrange].load()
+    if options.duplicates != "auto" or not stock.spare:
+        return method(stock, options, stop)
+    with clock.paused():
+        from optimisation.arrangement.duplicates import with_best_duplicates
+    return with_best_duplicates(method, stock, options, stop)

@@ -18,11 +18,14 @@ def reach(least: Ints, size: int) -> int:
     return max(0, min(int(least.max()) - 1, size // 2))
 
 
+def count_clashes(ring: Ints, least: Ints) -> int:
+    """The positions with a SKU too close behind, once for each such SKU."""
+    steps = np.arange(1, reach(least, len(ring)) + 1)[:, None]
+    return int(np.count_nonzero(least[ring, ring[np.arange(len(ring)) - steps]] > steps))
+
+
 def keeps_rules(ring: Ints, least: Ints) -> bool:
-    return not any(
-        (least[ring, np.roll(ring, steps)] > steps).any()
-        for steps in range(1, reach(least, len(ring)) + 1)
-    )
+    return not count_clashes(ring, least)
 
 
 def repair(ring: Ints, least: Ints, swaps: int, rng: np.random.Generator) -> Ints:

@@ -65,6 +65,10 @@ class Stock:
         """The stock that stands on this ring, to begin from there."""
         return replace(self, copies=np.bincount(ring[ring != EMPTY]), start=ring)
 
+    @property
+    def spare(self) -> int:
+        return self.size - int(self.copies.sum())
+
     @cached_property
     def least(self) -> Ints:
         return separations(self.problem.line_stock, self.problem.rules)
@@ -101,8 +105,8 @@ class Stock:
         return int(max(np.ceil(shared / (2 * copies)).max(), np.ceil(steps / self.size)))
 
     def padded(self, skus: Ints) -> Ints:
-        """The ring that holds these SKUs in a row, and then its empty positions."""
-        return ints(np.concatenate([skus, np.full(self.size - len(skus), EMPTY)]))
+        """The ring that holds the stock in this order, and then its empty positions."""
+        return ints(np.concatenate([skus, np.full(self.spare, EMPTY)]))
 
     def enforce(self, ring: Ints, seed: int, stop: Stop) -> Ints:
         return enforce(ring, self.problem.line_stock, self.problem.rules, seed, stop)

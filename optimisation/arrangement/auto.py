@@ -1,0 +1,84 @@
+"""The default method: anneal the layout against weights that sequencing keeps correcting.
+
+A layout's cycles are close to the largest, over weights on its positions, of the orders'
+cheapest spans. So a round anneals under fixed weights, which is fast, then levels the new
+ring's cuts to learn its true worth and where the weights should go. An iteration is a round.
+"""
+
+from itertools import count
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from optimisation.arrangement.annealing import DRAWS, anneal
+from optimisation.arrangement.direct import kept
+from optimisation.arrangement.evaluator import quietly
+from optimisation.arrangement.gaps import RING_WEIGHT, Orders, step_weights, whole_weights
+from optimisation.arrangement.repair import reach
+from optimisation.arrangement.stock import Stock
+from optimisation.arrays import Floats, Ints
+from optimisation.sequencing.sweeps import BOUNDING_SWEEPS, balance
+from optimisation.sequencing.tours import walk_length
+from optimisation.stop import Stop
+
+if TYPE_CHECKING:
+    from optimisation.options import Options
+
+STEPS = 300  # in a round
+SWEEPS = 12  # after a round
+HOTTEST = 0.056  # of the cycles a position
+COOLING = 30
+# The steps soon exploit any weight that is too light, and then undo it when it grows. A long
+# memory, a quick part and a floor under every weight damp that swing.
+MEMORY_SHARE = 0.02
+QUICK_SHARE = 0.1
+FLOOR = 0.15
+PROMISING = 1.005
+
+
+def solve(stock: Stock, options: "Options", stop: Stop) -> Ints:
+    ring = stock.enforce(kept(stock), options.seed, quietly(stop))
+    best = Best(stock, ring)
+    # Weights travel with the SKUs, so an order of one SKU always costs the same.
+    orders = Orders.of(stock, least_skus=2)
+    rng = np.random.default_rng(options.seed)
+    rules = stock.least, reach(stock.least, stock.size)
+    hottest = RING_WEIGHT * HOTTEST * best.cycles / stock.size
+    enough = max(stock.size, 6) ** 3  # rounds, so that a short line need not use all its time
+    weights = latest = best.offer(ring)
+    for done in count():
+        if best.cycles <= stock.bound or done == enough or stop(done):
+            break
+        temperature = hottest / COOLING ** max(stop.spent(done), done / enough)
+        guide = whole_weights(weights + QUICK_SHARE * (latest - weights) + FLOOR / stock.size)
+        sources = anneal(orders, *rules, ring, guide, temperature, rng.random((STEPS, DRAWS)))
+        ring, weights = ring[sources], weights[sources]
+        latest = best.offer(ring)
+        weights += max(MEMORY_SHARE, 1 / (done + 2)) * (latest - weights)
+    return best.ring
+
+
+class Best:
+    """The ring with the shortest walk known."""
+
+    def __init__(self, stock: Stock, ring: Ints) -> None:
+        self.stock = stock
+        self.ring = ring
+        level = balance(stock.workload(ring), BOUNDING_SWEEPS)
+        self.distance = walk_length(level.spans, level.choice)
+
+    @property
+    def cycles(self) -> int:
+        return -(-self.distance // self.stock.size)
+
+    def offer(self, ring: Ints) -> Floats:
+        """Keep the ring if it is the best, and return the weights that limit it."""
+        workload = self.stock.workload(ring)
+        level = closer = balance(workload, SWEEPS)
+        if level.bound < self.cycles and level.bound < level.cut <= self.cycles * PROMISING + 1:
+            closer = balance(workload, BOUNDING_SWEEPS, level.weights, beat=self.cycles)
+        if closer.cut <= self.cycles:
+            distance = walk_length(closer.spans, closer.choice)
+            if distance < self.distance:
+                self.ring, self.distance = ring, distance
+        return step_weights(level.weights, self.stock.relaxed)

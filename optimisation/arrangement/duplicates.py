@@ -1,0 +1,119 @@
+"""Which SKUs get the line's spare positions: those that save distance, and no others."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from optimisation.arrangement import Arranger
+from optimisation.arrangement.evaluator import sequenced_distance
+from optimisation.arrangement.feasibility import LayoutNotFound
+from optimisation.arrangement.gaps import Orders, spared, step_weights, whole_weights
+from optimisation.arrangement.repair import count_clashes
+from optimisation.arrangement.stock import Stock
+from optimisation.arrays import Floats, Ints, ints
+from optimisation.sequencing.sweeps import Balance, balance
+from optimisation.stop import Stop
+from optimisation.walk import EMPTY
+
+if TYPE_CHECKING:
+    from optimisation.options import Options
+
+SHORTLIST = 8  # SKUs tried for each spare position
+FINALISTS = 4  # of those, the ones whose cuts are levelled
+PLACES = 24  # tried for each SKU
+SWEEPS = 24
+PATIENCE = 8  # duplicates in a row that save nothing: several SKUs may tie as the bottleneck
+
+
+def with_best_duplicates(method: Arranger, stock: Stock, options: "Options", stop: Stop) -> Ints:
+    """Arrange, fill the spare positions, arrange again, and empty those that save nothing."""
+    movable = options.arrange != "keep"
+    plain = method(stock, options, stop.stage(0, 0.2))
+    filled = _filled(stock, plain, stop.stage(0.2, 0.45 if movable else 0.8), movable=movable)
+    rings = [plain, filled]
+    if movable:
+        with suppress(LayoutNotFound):
+            rings.append(method(stock.like(filled), options, stop.stage(0.45, 0.9)))
+
+    def cost(ring: Ints) -> tuple[int, int]:
+        return count_clashes(ring, stock.least), sequenced_distance(stock, ring, options.seed, stop)
+
+    stop = stop.stage(0.9, 1)
+    costs = [cost(ring) for ring in rings]
+    best, least = rings[costs.index(min(costs))], min(costs)
+    for sku in stock.by_density[::-1]:
+        for position in np.flatnonzero(best == sku):
+            if np.count_nonzero(best == sku) == stock.copies[sku] or stop():
+                break
+            if not (movable or plain[position] == EMPTY):
+                continue
+            emptied = np.where(np.arange(stock.size) == position, EMPTY, best)
+            if (without := cost(emptied)) <= least:
+                best, least = emptied, without
+    return best
+
+
+def _filled(stock: Stock, ring: Ints, stop: Stop, *, movable: bool) -> Ints:
+    """Add the most useful duplicate, one at a time, while positions and savings last."""
+    orders = Orders.of(stock, least_skus=1)
+    level = balance(stock.workload(ring), SWEEPS)
+    lowest, fruitless = _mean_cut(level), 0
+    while (ring == EMPTY).any() and fruitless < PATIENCE and not stop():
+        # Even positions that limit nothing now may do so once the bottleneck is gone.
+        weights = step_weights(level.weights, stock.relaxed) + 1 / stock.size
+        offers = _offers(stock, orders, ring, weights, movable=movable)
+        levels = [balance(stock.workload(offer), SWEEPS) for offer in offers]
+        if not levels:
+            break
+        ring, level = min(zip(offers, levels, strict=True), key=lambda pair: _mean_cut(pair[1]))
+        fruitless = 0 if _mean_cut(level) < lowest else fruitless + 1
+        lowest = min(lowest, _mean_cut(level))
+    return ring
+
+
+def _offers(
+    stock: Stock, orders: Orders, ring: Ints, weights: Floats, *, movable: bool
+) -> list[Ints]:
+    """The most promising rings with one more duplicate, each of a different SKU."""
+    stocked = ring != EMPTY
+    strain = np.bincount(ring[stocked], weights[stocked]) * stock.density
+    strain /= np.bincount(ring[stocked]) ** 2
+    clashes = count_clashes(ring, stock.least)
+    offers: list[tuple[int, Ints]] = []
+    for sku in np.argsort(-strain, kind="stable")[: np.count_nonzero(strain)]:
+        # The new position takes an equal share of the SKU's weight.
+        twins, scored = ring == sku, []
+        shared = np.where(twins, weights * twins.sum() / (twins.sum() + 1), weights)
+        for sources, position in _openings(ring, movable=movable):
+            offer, offer_weights = ring[sources], shared[sources]
+            offer[position], offer_weights[position] = sku, shared[twins].mean()
+            if count_clashes(offer, stock.least) <= clashes:
+                scored.append((spared(orders, offer, whole_weights(offer_weights)), offer))
+        if scored:
+            offers.append(max(scored, key=lambda pair: pair[0]))
+        if len(offers) == SHORTLIST:
+            break
+    return [offer for _, offer in sorted(offers, key=lambda pair: -pair[0])[:FINALISTS]]
+
+
+def _openings(ring: Ints, *, movable: bool) -> Iterator[tuple[Ints, int]]:
+    """Ways to have an empty position: where each position's SKU comes from, and that one."""
+    positions, empties = ints(np.arange(len(ring))), np.flatnonzero(ring == EMPTY)
+    for position in _some(empties):
+        yield positions, position
+    if movable:
+        # Close up the empty position that is least needed to keep SKUs apart.
+        closed = max(empties, key=lambda empty: ring[empty - 1] == EMPTY)
+        for position in _some(positions):
+            yield np.insert(np.delete(positions, closed), position, closed), position
+
+
+def _some(positions: Ints) -> list[int]:
+    return positions[:: -(-len(positions) // PLACES)].tolist()
+
+
+def _mean_cut(level: Balance) -> float:
+    """The cuts under their weights: near the maximal cut, and finer than a whole number."""
+    return float(level.weights @ level.spans.cuts(level.choice))

@@ -1,0 +1,59 @@
+"""The best layout of a tiny line, by trying every one.
+
+The thesis's model (5.1) to (5.12) has the same optimum, and no size at which it is quicker.
+"""
+
+from collections.abc import Iterator
+from itertools import permutations
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from optimisation.arrangement.direct import kept
+from optimisation.arrangement.repair import keeps_rules
+from optimisation.arrangement.stock import Stock
+from optimisation.arrays import Ints, ints
+from optimisation.errors import InputError
+from optimisation.sequencing import auto
+from optimisation.stop import Stop
+from optimisation.walk import replay
+
+if TYPE_CHECKING:
+    from optimisation.options import Options
+
+MAX_POSITIONS = 8
+
+
+def solve(stock: Stock, options: "Options", stop: Stop) -> Ints:
+    """The ring of least distance. Only the time limit or a cancellation cuts it short."""
+    if stock.size > MAX_POSITIONS:
+        raise InputError(
+            f"The exact method arranges lines of at most {MAX_POSITIONS} positions, and this one "
+            f"has {stock.size}. Use the method auto.",
+            field="arrange",
+        )
+    best, least = stock.enforce(kept(stock), options.seed, stop), np.inf
+    rings = list(_rings(stock))
+    unlimited = Stop(stop.remaining, cancelled=stop.cancelled)
+    for done, ring in enumerate(rings):
+        for turn in range(stock.size):
+            workload = stock.workload(turned := np.roll(ring, turn))
+            tour = auto.solve(workload, options.seed, unlimited)
+            distance = replay(workload, tour.sequence).distance
+            if distance < least:
+                best, least = turned, distance
+            # Turning the ring only moves the entry, which saves less than a lap.
+            if distance - stock.size + 1 >= least:
+                break
+        stop.progress(done / len(rings))
+        if unlimited():
+            break
+    return best
+
+
+def _rings(stock: Stock) -> Iterator[Ints]:
+    """Every ring that keeps the rules and begins with the densest SKU."""
+    first, *others = stock.padded(stock.listed).tolist()
+    for rest in dict.fromkeys(permutations(others)):
+        if keeps_rules(ring := ints([first, *rest]), stock.least):
+            yield ring

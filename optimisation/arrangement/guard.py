@@ -1,0 +1,52 @@
+"""The promise of `auto`: never more walking than on a today's layout that keeps the rules."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from optimisation import sequencing
+from optimisation.arrangement.direct import kept
+from optimisation.arrangement.repair import keeps_rules
+from optimisation.arrangement.stock import Stock
+from optimisation.arrays import Ints
+from optimisation.pairing import pair_orders
+from optimisation.stop import Stop
+from optimisation.walk import Workload, replay
+
+if TYPE_CHECKING:
+    from optimisation.options import Options
+
+
+def no_worse_than_today(stock: Stock, ring: Ints, options: "Options", stop: Stop) -> Ints:
+    """The ring if it beats today's layout when both are planned as the options say.
+
+    Otherwise today's, with the duplicates asked for if they fit in without harm.
+    """
+    today = kept(Stock.of(stock.problem))
+    if len(today) != stock.size or not keeps_rules(today, stock.least):
+        return ring
+    distance = partial(_planned_distance, stock, options, stop, stop.remaining / 2)
+    to_beat = distance(today)
+    if distance(ring) < to_beat:
+        return ring
+    doubled = kept(stock)
+    harmless = (doubled != today).any() and keeps_rules(doubled, stock.least)
+    return doubled if harmless and distance(doubled) <= to_beat else today
+
+
+def _planned_distance(
+    stock: Stock, options: "Options", stop: Stop, seconds: float, ring: Ints
+) -> int:
+    demand, layout, tasks = stock.problem.demand, stock.layout(ring), None
+    stop = Stop(seconds, stop.iterations, stop.cancelled)
+    if options.pairs:
+        tasks = pair_orders(
+            demand,
+            layout,
+            relaxed=options.relaxed,
+            most_units=options.pair_units,
+            seed=options.seed,
+            stop=stop.stage(0, 0.5),
+        )
+    workload = Workload.of(demand, layout, relaxed=options.relaxed, tasks=tasks)
+    tour = sequencing.METHODS[options.sequence].load()(workload, options.seed, stop)
+    return replay(workload, tour.sequence).distance
