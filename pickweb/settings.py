@@ -112,6 +112,7 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
 LOGIN_REDIRECT_URL = "home"
+KNOX_TOKEN_MODEL = "knox.AuthToken"
 
 # A floor's handhelds often share one address, so one user's mistakes must not lock them all.
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
@@ -173,7 +174,7 @@ REST_FRAMEWORK = {
     "DEFAULT_PAGINATION_CLASS": "lines.api.pagination.Pagination",
     "DEFAULT_SCHEMA_CLASS": "lines.api.schema.Schema",
     "EXCEPTION_HANDLER": "lines.api.errors.handle",
-    "URL_FORMAT_OVERRIDE": None,  # `?format=` chooses an export's file type
+    "UNICODE_JSON": False,  # an error may quote input that is not valid Unicode
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }
 

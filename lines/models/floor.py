@@ -7,6 +7,9 @@ from lines.models.centres import DistributionCentre, PickingLine
 from lines.models.results import Plan
 from lines.models.waves import Wave
 
+NAME_LENGTH = 150
+CARTONS = "AB"
+
 
 class Release(models.Model):
     """Dispatch locks this row, so changes to one wave's tasks happen one at a time."""
@@ -14,6 +17,8 @@ class Release(models.Model):
     wave = models.OneToOneField(Wave, models.CASCADE, related_name="release")
     line = models.ForeignKey(PickingLine, models.CASCADE, related_name="releases")
     plan = models.ForeignKey(Plan, models.RESTRICT, related_name="releases")
+    locations = models.PositiveSmallIntegerField()
+    relaxed = models.BooleanField()
     pool = models.BinaryField(
         help_text="A bit for each task, set while it is pending: saves reading every task."
     )
@@ -44,7 +49,7 @@ class Picker(models.Model):
     """Someone working on a release, under the name that the WMS or they themselves gave."""
 
     release = models.ForeignKey(Release, models.CASCADE, related_name="pickers", db_index=False)
-    name = models.CharField(max_length=150)
+    name = models.CharField(max_length=NAME_LENGTH)
     position = models.PositiveSmallIntegerField(
         default=0, help_text="Where they last picked; 0 is the entry."
     )
@@ -75,6 +80,7 @@ class Task(models.Model):
     number = models.PositiveIntegerField(help_text="Its place in the plan's sequence, from 1.")
     orders = models.JSONField()
     picks = models.JSONField(help_text="[position, SKU, quantity, order] for each order line.")
+    order_count = models.PositiveSmallIntegerField()
     pick_count = models.PositiveIntegerField()
     planned_steps = models.PositiveSmallIntegerField()
     state = models.CharField(max_length=20, choices=TaskState, default=TaskState.PENDING)
@@ -118,3 +124,6 @@ class Task(models.Model):
     @property
     def centre(self) -> DistributionCentre:
         return self.release.line.centre
+
+    def carton(self, order: str) -> str:
+        return CARTONS[self.orders.index(order)]

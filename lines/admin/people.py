@@ -1,0 +1,64 @@
+from typing import Any
+
+import knox.admin  # noqa: F401  (registers its model, to be taken off below)
+from django import forms
+from django.contrib import admin
+from django.contrib.auth.admin import UserAdmin
+from django.contrib.auth.models import Group, User
+from django.http import HttpRequest
+from knox.models import AuthToken
+
+from lines.access import Right
+from lines.admin.base import CentreAdmin, user_of
+from lines.models import Membership
+from lines.services import centres
+
+# Roles take the place of groups, and users make their own tokens on the tokens page.
+admin.site.unregister([User, Group, AuthToken])
+
+
+@admin.register(User)
+class PersonAdmin(UserAdmin):
+    list_display = ["username", "first_name", "last_name", "is_active", "is_superuser"]
+    list_filter = ["is_active", "is_superuser"]
+    fieldsets = [
+        (None, {"fields": ["username", "password", "first_name", "last_name", "email"]}),
+        (
+            "Access",
+            {
+                "fields": ["is_active", "is_superuser"],
+                "description": "A superuser administers the whole site. Anyone else gets a "
+                "role in each centre, under Members.",
+            },
+        ),
+    ]
+
+
+class MembershipForm(forms.ModelForm):
+    # Typed rather than listed, so that one centre does not see another's people.
+    user = forms.ModelChoiceField(
+        User.objects.all(),
+        to_field_name="username",
+        widget=forms.TextInput,
+        label="Username",
+        help_text="A site administrator adds users.",
+        error_messages={"invalid_choice": "There is no user of that name."},
+    )
+
+
+@admin.register(Membership)
+class MembershipAdmin(CentreAdmin):
+    right = Right.MANAGE
+    fields = ["centre", "user", "role"]
+    form = MembershipForm
+    list_display = ["user", "centre", "role"]
+    list_select_related = ["centre", "user"]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        return ["centre", "user"] if obj else []
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        centres.save_membership(obj, user=user_of(request))
+
+    def delete_model(self, request: HttpRequest, obj: Any) -> None:
+        centres.remove_membership(obj, user=user_of(request))

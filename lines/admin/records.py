@@ -1,0 +1,50 @@
+"""What the admin only shows: waves, runs, and the record of changes."""
+
+from datetime import datetime
+from typing import Any
+
+from django.contrib import admin
+from django.urls import reverse
+
+from lines.admin.base import ReadOnlyAdmin
+from lines.models import AuditEvent, Run, Wave
+
+
+def centre_time(row: Any, moment: datetime) -> str:
+    return f"{moment.astimezone(row.centre.zone):%Y-%m-%d %H:%M:%S %Z}"
+
+
+@admin.display(description="Created", ordering="created_at")
+def created(row: Any) -> str:
+    return centre_time(row, row.created_at)
+
+
+@admin.register(Wave)
+class WaveAdmin(ReadOnlyAdmin):
+    list_display = ["reference", "line", "status", "order_count", "sku_count", created]
+    list_filter = ["status"]
+    list_select_related = ["line__centre"]
+    search_fields = ["reference"]
+    fields = ["reference", "line", "status", "order_count", "sku_count", "pick_count", "created_by"]
+
+    def view_on_site(self, wave: Wave) -> str:  # type: ignore[override]
+        return reverse("wave", args=[wave.pk])
+
+
+@admin.register(Run)
+class RunAdmin(ReadOnlyAdmin):
+    list_display = ["__str__", "centre", "kind", "wave", "status", "attempt", created]
+    list_filter = ["status", "kind"]
+    list_select_related = ["centre", "wave"]
+    fields = ["kind", "wave", "status", "options", "attempt", "worker", "error", "requested_by"]
+
+
+@admin.register(AuditEvent)
+class AuditEventAdmin(ReadOnlyAdmin):
+    list_display = ["when", "centre", "username", "action", "subject"]
+    search_fields = ["username", "action", "subject"]
+    fields = ["when", "centre", "username", "action", "subject", "detail"]
+
+    @admin.display(ordering="at")
+    def when(self, event: AuditEvent) -> str:
+        return centre_time(event, event.at)

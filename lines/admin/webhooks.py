@@ -1,0 +1,43 @@
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest
+
+from lines.access import Right
+from lines.admin.base import CentreAdmin, ReadOnlyAdmin, user_of
+from lines.admin.records import centre_time, created
+from lines.models import Delivery, DeliveryState, Webhook
+from lines.services import webhooks
+
+
+@admin.register(Webhook)
+class WebhookAdmin(CentreAdmin):
+    right = Right.MANAGE
+    list_display = ["url", "centre", "enabled"]
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        webhooks.save_webhook(obj, user=user_of(request))
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        """Deliveries cannot be deleted one by one, but they go with their webhook."""
+        return [f"{hook}, and its deliveries" for hook in objs], {"webhooks": len(objs)}, set(), []
+
+
+@admin.register(Delivery)
+class DeliveryAdmin(ReadOnlyAdmin):
+    right = Right.MANAGE
+    list_display = ["event", "webhook", created, "state", "attempts", "last_result", "next_try"]
+    list_filter = ["state", "event"]
+    list_select_related = ["webhook__centre"]
+    fields = ["message_id", "webhook", "event", "payload", "state", "attempts", "last_result"]
+    actions = ["send_again"]
+
+    @admin.display
+    def next_try(self, delivery: Delivery) -> str:
+        pending = delivery.state == DeliveryState.PENDING
+        return centre_time(delivery, delivery.next_attempt_at) if pending else ""
+
+    @admin.action(description="Send again", permissions=["view"])
+    def send_again(self, request: HttpRequest, queryset: QuerySet[Delivery]) -> None:
+        self.message_user(request, f"Queued to be sent again: {webhooks.send_again(queryset)}.")

@@ -1,0 +1,64 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import QueryDict
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from lines import access
+from lines.api import filters
+from lines.api.base import CentreViewSet
+from lines.api.parsers import ShallowJSONParser
+from lines.api.runs import QUEUED, queued
+from lines.api.serializers import allocations as forms
+from lines.api.serializers.demand import contents_of
+from lines.models import Allocation
+from lines.services import allocations
+
+BODIES = {
+    "application/json": forms.NewAllocationSerializer,
+    "multipart/form-data": forms.AllocationFilesSerializer,
+}
+OPTIONS = ("balance", "time_limit", "iterations", "seed")
+
+
+class Allocations(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
+    """Which pending SKUs go on which free line. The list leaves out the results."""
+
+    queryset = Allocation.objects.defer("demand", "received").prefetch_related("lines", "waves")
+    filterset_class = filters.AllocationFilter
+    parser_classes = [ShallowJSONParser, MultiPartParser]
+
+    def get_queryset(self) -> QuerySet[Any]:
+        return super().get_queryset().defer("results")
+
+    def get_serializer_class(self) -> Any:
+        listing = self.action == "list"
+        return forms.AllocationSummarySerializer if listing else forms.AllocationSerializer
+
+    @extend_schema(request=BODIES, responses=QUEUED)
+    def create(self, request: Request) -> Response:
+        """Allocate in the background. The run's `allocation` gets the result."""
+        as_files = isinstance(request.data, QueryDict)
+        given = self.validated(BODIES["multipart/form-data" if as_files else "application/json"])
+        centre = given["lines"][0].centre
+        access.require(self.user, centre, access.Right.PLAN)
+        run = allocations.request_allocation(
+            lines=given["lines"],
+            contents=contents_of(given, centre, locations=None),
+            options={name: given[name] for name in OPTIONS if name in given},
+            user=self.user,
+            reference=given["reference"],
+        )
+        return queued(run)
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def accept(self, request: Request, pk: int) -> Response:
+        """Create the waves. Repeating this is harmless."""
+        allocations.accept(self.get_object(), user=self.user)
+        return Response(self.get_serializer(self.get_object()).data)

@@ -1,0 +1,133 @@
+"""Orders as they come in, as JSON or as files, for a wave or for an allocation."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from lines.api.serializers.fields import AttributeField, CodeField, as_code
+from lines.files import Choices
+from lines.files.limits import MAX_ORDERS, MAX_ROWS
+from lines.models import DistributionCentre
+from lines.services import uploads
+from lines.services.waves import Contents
+from optimisation import Demand, InputError, Sku
+from optimisation.problem import MAX_QUANTITY
+from optimisation.rules import ATTRIBUTES
+
+NAMED_LINES = 5
+
+
+class OrderLineSerializer(serializers.Serializer):
+    sku = CodeField(source="sku.code")
+    quantity = serializers.IntegerField(
+        max_value=MAX_QUANTITY, help_text="Zero or less is left out, with a warning."
+    )
+
+
+class OrderSerializer(serializers.Serializer):
+    order = CodeField(source="code")
+    lines = OrderLineSerializer(many=True)
+
+
+@extend_schema_field(OrderSerializer(many=True))
+class OrdersField(serializers.Field):
+    """Reads orders to (order, SKU, quantity) lines, many times faster than nested serializers."""
+
+    def to_internal_value(self, data: Any) -> list[tuple[str, str, int]]:
+        if not isinstance(data, list) or len(data) > MAX_ORDERS:
+            raise serializers.ValidationError(f"Give a list of at most {MAX_ORDERS:,} orders.")
+        lines = [line for index, order in enumerate(data) for line in _order_lines(order, index)]
+        if len(lines) > MAX_ROWS:
+            raise serializers.ValidationError(f"There may be at most {MAX_ROWS:,} order lines.")
+        return lines
+
+
+class DescribedSkuSerializer(serializers.Serializer):
+    sku = CodeField()
+    style = AttributeField(allow_null=True)
+    colour = AttributeField(allow_null=True)
+    size = AttributeField(allow_null=True)
+
+
+@extend_schema_field({"type": "string"})
+class ChoicesField(serializers.Field):
+    """Answers to what files leave in doubt: JSON text, by kind of file."""
+
+    def to_internal_value(self, data: Any) -> dict[str, Choices]:
+        try:
+            given = json.loads(data)
+        except (TypeError, ValueError, RecursionError):
+            given = None
+        if not isinstance(given, dict) or not set(given) <= set(uploads.KINDS):
+            raise serializers.ValidationError(
+                'Give JSON by kind of file, such as {"orders": {"columns": {"sku": "Item"}}}.'
+            )
+        return {kind: Choices.from_dict(choices) for kind, choices in given.items()}
+
+
+class DemandFilesSerializer(serializers.Serializer):
+    orders = serializers.FileField(allow_empty_file=True, help_text="CSV, XLSX or XLS.")
+    skus = serializers.FileField(allow_empty_file=True, required=False)
+    choices = ChoicesField(
+        required=False,
+        help_text='For an ambiguous file, JSON such as {"orders": {"columns": {"sku": "Item"}}}.',
+    )
+
+
+def contents_of(
+    given: dict[str, Any], centre: DistributionCentre, locations: int | None
+) -> Contents:
+    """The contents of a validated request, whichever form it took."""
+    if not isinstance(given["orders"], list):
+        files = uploads.sources(given)
+        return uploads.read(centre, files, given.get("choices", {}), locations=locations)
+    skus = given.get("skus") or []
+    return Contents(
+        demand=Demand.from_lines(line for line in given["orders"] if line[2] > 0),
+        layout=tuple(given["layout"]) if given.get("layout") else None,
+        skus=[Sku(sku["sku"], *(sku.get(name) or "" for name in ATTRIBUTES)) for sku in skus],
+        warnings=_left_out([line for line in given["orders"] if line[2] <= 0]),
+        received={sku["sku"]: sku["received"] for sku in skus if sku.get("received")},
+    )
+
+
+def _order_lines(order: Any, index: int) -> Iterator[tuple[str, str, int]]:
+    path = f"orders[{index}]"
+    if (
+        not isinstance(order, dict)
+        or not isinstance(order.get("lines"), list)
+        or not order["lines"]
+    ):
+        raise _fault(f"{path}.lines", "An order needs a list of one or more lines.")
+    code = _code(order, "order", path)
+    for number, line in enumerate(order["lines"]):
+        line_path = f"{path}.lines[{number}]"
+        if not isinstance(line, dict):
+            raise _fault(line_path, "A line is an object with a sku and a quantity.")
+        quantity = line.get("quantity")
+        if type(quantity) is float and quantity.is_integer():
+            quantity = int(quantity)
+        if type(quantity) is not int or quantity > MAX_QUANTITY:
+            message = f"Give a whole number of at most {MAX_QUANTITY:,}, not {quantity!r:.40}."
+            raise _fault(f"{line_path}.quantity", message)
+        yield code, _code(line, "sku", line_path), quantity
+
+
+def _code(entry: dict[str, Any], key: str, path: str) -> str:
+    try:
+        return as_code(entry.get(key))
+    except serializers.ValidationError as error:
+        raise _fault(f"{path}.{key}", str(next(iter(error.detail)))) from None
+
+
+def _fault(path: str, message: str) -> InputError:
+    return InputError(f"{path}: {message}", field=path)
+
+
+def _left_out(lines: list[tuple[str, str, int]]) -> list[str]:
+    named = ", ".join(f"{sku} in order {order}" for order, sku, _ in lines[:NAMED_LINES])
+    more = f" and {len(lines) - NAMED_LINES:,} more" if len(lines) > NAMED_LINES else ""
+    return [f"Left out for a quantity of zero or less: {named}{more}."] if lines else []

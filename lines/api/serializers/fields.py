@@ -1,0 +1,74 @@
+"""Fields and bases that several serializers use."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from lines import access
+from lines.files import CONTENT_TYPES
+from lines.models.centres import CODE_LENGTH, TEXT_LENGTH
+
+LARGEST_ID = 2**63 - 1
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
+
+
+def as_code(value: object, longest: int = CODE_LENGTH) -> str:
+    """A code as it is stored. A JSON integer loses nothing as text, so it will do."""
+    code = str(value).strip() if type(value) in (str, int) else ""
+    if not 0 < len(code) <= longest or _UNPRINTABLE.search(code):
+        raise serializers.ValidationError(
+            f"Give text of 1 to {longest} characters, without line breaks or control characters."
+        )
+    return code
+
+
+class CodeField(serializers.CharField):
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**{"max_length": CODE_LENGTH, **kwargs})
+
+    def to_internal_value(self, data: Any) -> str:
+        return as_code(data, self.max_length or CODE_LENGTH)
+
+
+class AttributeField(CodeField):
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(required=False, allow_blank=True, max_length=TEXT_LENGTH, **kwargs)
+
+
+class IdField(serializers.IntegerField):
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(min_value=1, max_value=LARGEST_ID, **kwargs)
+
+
+@extend_schema_field({"type": "integer", "minimum": 1})
+class OwnField(serializers.PrimaryKeyRelatedField):
+    """The id of something in one of the caller's centres."""
+
+    default_error_messages = {"does_not_exist": "None of your centres has id {pk_value}."}
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(pk_field=IdField(), **kwargs)
+
+    def get_queryset(self) -> QuerySet[Any]:
+        rows: Any = super().get_queryset()
+        return access.within(rows, self.context["request"].user, access.Right.ENTER)
+
+
+class StrictSerializer(serializers.Serializer):
+    """Refuses unknown keys, where a misspelt option would else be ignored in silence."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, Mapping) and (
+            unknown := [key for key in data if key not in self.fields]
+        ):
+            known = ", ".join(self.fields)
+            raise serializers.ValidationError({unknown[0]: [f"Unknown. The fields are {known}."]})
+        return super().to_internal_value(data)
+
+
+class FormatSerializer(serializers.Serializer):
+    format = serializers.ChoiceField(list(CONTENT_TYPES), default="xlsx")

@@ -1,0 +1,120 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field, extend_schema_serializer
+from rest_framework import serializers
+
+from lines.api.schema import answer_example, request_example
+from lines.api.serializers.fields import StrictSerializer
+from lines.api.serializers.waves import layout_field
+from lines.models import Run
+from optimisation import arrangement, sequencing
+from optimisation.options import MAX_ITERATIONS, MAX_SEED, MAX_TIME_LIMIT
+from optimisation.problem import MAX_POSITIONS, MAX_QUANTITY
+
+FROM_LINE = "By default, as the line is set."
+
+
+@extend_schema_field(
+    {
+        "oneOf": [
+            {"type": "integer", "minimum": 0, "maximum": MAX_POSITIONS},
+            {"type": "string", "enum": ["auto"]},
+        ]
+    }
+)
+class DuplicatesField(serializers.Field):
+    def to_internal_value(self, data: Any) -> Any:
+        if data == "auto":
+            return data
+        return serializers.IntegerField(
+            error_messages={"invalid": 'Give a whole number, or "auto".'}
+        ).run_validation(data)
+
+    def to_representation(self, value: Any) -> Any:
+        return value
+
+
+def _methods(registry: dict[str, Any]) -> serializers.ChoiceField:
+    choices = [(name, method.summary) for name, method in registry.items()]
+    return serializers.ChoiceField(choices, required=False)
+
+
+class SearchSerializer(StrictSerializer):
+    time_limit = serializers.FloatField(
+        required=False,
+        allow_null=True,
+        min_value=0,
+        max_value=MAX_TIME_LIMIT,
+        help_text="In seconds; 10 by default.",
+    )
+    iterations = serializers.IntegerField(
+        required=False,
+        allow_null=True,
+        min_value=1,
+        max_value=MAX_ITERATIONS,
+        help_text="Stop after so many, so that a seed repeats exactly.",
+    )
+    seed = serializers.IntegerField(required=False, min_value=0, max_value=MAX_SEED)
+
+
+class OptionsSerializer(SearchSerializer):
+    sequence = _methods(sequencing.METHODS)
+    arrange = _methods(arrangement.METHODS)
+    clustering = serializers.ChoiceField(list(arrangement.CLUSTERINGS.items()), required=False)
+    no_colour_rule = serializers.BooleanField(required=False, help_text="Ignore every rule.")
+    duplicates = DuplicatesField(
+        required=False,
+        help_text="Second positions for so many of the densest SKUs, or `auto` for the best "
+        "use of the spare positions.",
+    )
+    relaxed = serializers.BooleanField(
+        required=False, help_text=f"Back-to-back picks at one position. {FROM_LINE}"
+    )
+    pairs = serializers.BooleanField(required=False, help_text=f"Two orders a walk. {FROM_LINE}")
+    pair_units = serializers.IntegerField(
+        required=False,
+        allow_null=True,
+        min_value=1,
+        max_value=MAX_QUANTITY,
+        help_text=f"The most units in a pair. {FROM_LINE}",
+    )
+
+
+@extend_schema_serializer(examples=request_example({"arrange": "auto", "time_limit": 10}))
+class NewRunSerializer(OptionsSerializer):
+    layout = layout_field("Plan on this layout instead of making one.")
+
+
+@extend_schema_serializer(
+    examples=answer_example(
+        {
+            **{"id": 7, "dc": 1, "kind": "plan", "status": "succeeded", "progress": 1.0},
+            **{"wave": 3, "plan": 5, "simulation": None, "allocation": None, "options": {}},
+            **{"error": None, "failure": None, "attempt": 1, "cancel_requested": False},
+            "created_at": "2026-01-12T06:00:00Z",
+            "started_at": "2026-01-12T06:00:01Z",
+            "finished_at": "2026-01-12T06:00:11Z",
+        }
+    )
+)
+class RunSerializer(serializers.ModelSerializer):
+    dc = serializers.IntegerField(source="centre_id")
+    options = serializers.DictField()
+    error = serializers.SerializerMethodField()
+    failure = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Run
+        fields = [
+            *("id", "dc", "kind", "status", "progress", "wave", "plan", "simulation"),
+            *("allocation", "options", "error", "failure", "attempt", "cancel_requested"),
+            *("created_at", "started_at", "finished_at"),
+        ]
+
+    def get_error(self, run: Run) -> str | None:
+        """Why it failed, in words."""
+        return run.error or None
+
+    def get_failure(self, run: Run) -> str | None:
+        """`input`: change the request. `crash`: a fault in Pickweb. `lost`: workers vanished."""
+        return run.failure or None

@@ -1,0 +1,111 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field, extend_schema_serializer
+from rest_framework import serializers
+from rest_framework.serializers import DictField, FloatField, IntegerField, ListField
+
+from lines.api.schema import request_example
+from lines.api.serializers.fields import IdField, StrictSerializer
+from lines.limits import MAX_COMPARED_PLANS
+from lines.models import Simulation
+from lines.services.simulations import scenario_name
+from optimisation.options import MAX_SEED
+from optimisation.simulation import DEFAULT_REPLICATIONS, MAX_PICKERS, MAX_REPLICATIONS
+
+
+@extend_schema_serializer(examples=request_example({"pickers": 8, "replications": 100}))
+class NewSimulationSerializer(StrictSerializer):
+    pickers = IntegerField(
+        required=False, min_value=1, max_value=MAX_PICKERS, help_text="By default, the line's."
+    )
+    replications = IntegerField(
+        default=DEFAULT_REPLICATIONS, min_value=1, max_value=MAX_REPLICATIONS
+    )
+    seed = IntegerField(default=0, min_value=0, max_value=MAX_SEED)
+    compare_with = ListField(
+        child=IdField(),
+        required=False,
+        max_length=MAX_COMPARED_PLANS,
+        help_text="Other plans of the wave to simulate on the same random numbers.",
+    )
+    picker_lists = serializers.BooleanField(
+        default=False, help_text="Also simulate the plan as one fixed list for each picker."
+    )
+
+
+class SpreadSerializer(serializers.Serializer):
+    mean = FloatField()
+    sd = FloatField()
+
+
+class IntervalSerializer(serializers.Serializer):
+    """A mean with its 95% confidence interval, which one replication does not give."""
+
+    mean = FloatField()
+    low = FloatField(allow_null=True)
+    high = FloatField(allow_null=True)
+
+
+class SavingSerializer(serializers.Serializer):
+    minutes = IntervalSerializer()
+    picker_hours = IntervalSerializer()
+    distance = IntervalSerializer()
+    share = FloatField(help_text="Of the fixed list's minutes.")
+
+
+class CurvePointSerializer(serializers.Serializer):
+    pickers = IntegerField()
+    minutes = FloatField()
+    lost_share = FloatField()
+
+
+class ScenarioSerializer(serializers.Serializer):
+    minutes = SpreadSerializer(help_text="Completion time.")
+    cycles = SpreadSerializer(help_text="The team's.")
+    distance = SpreadSerializer()
+    lost_minutes = SpreadSerializer(help_text="Per picker.")
+    picker_hours = SpreadSerializer()
+    saving = SavingSerializer(allow_null=True, help_text="Against the fixed list.")
+    replication_minutes = ListField(child=FloatField())
+    time_minutes = DictField(child=FloatField(), help_text="Walking, picking, packing and lost.")
+    lost_minutes_by_cause = DictField(child=FloatField())
+    lost_share = FloatField()
+    picks_per_cycle = ListField(child=FloatField(), help_text="By picker.")
+    queue_minutes = ListField(child=FloatField(), help_text="By position.")
+    lost_minutes_by_position = ListField(child=FloatField())
+    curve = CurvePointSerializer(many=True, help_text="Completion time by size of team.")
+
+
+class ComparedSerializer(ScenarioSerializer):
+    plan = IntegerField()
+
+
+class SimulationSummarySerializer(serializers.ModelSerializer):
+    times = DictField(child=FloatField(), help_text="The line's times when it was simulated.")
+
+    class Meta:
+        model = Simulation
+        fields = ["id", "plan", "pickers", "replications", "seed", "times", "created_at"]
+
+
+class SimulationSerializer(SimulationSummarySerializer):
+    """All figures are simulated."""
+
+    fixed_list = ScenarioSerializer(source="results.fixed_list")
+    optimised = ScenarioSerializer(source="results.optimised")
+    picker_lists = ScenarioSerializer(source="results.picker_lists", allow_null=True)
+    compared = serializers.SerializerMethodField()
+
+    class Meta(SimulationSummarySerializer.Meta):
+        fields = [
+            *SimulationSummarySerializer.Meta.fields,
+            *("fixed_list", "optimised", "picker_lists", "compared"),
+        ]
+
+    @extend_schema_field(ComparedSerializer(many=True))
+    def get_compared(self, simulation: Simulation) -> list[dict[str, Any]]:
+        others = simulation.outcomes.exclude(plan=simulation.plan_id).values_list("plan", flat=True)
+        return [
+            {"plan": plan, **simulation.results[scenario_name(plan, simulation.plan_id)]}
+            for plan in others
+        ]

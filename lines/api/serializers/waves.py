@@ -1,0 +1,92 @@
+from drf_spectacular.utils import extend_schema_serializer
+from rest_framework import serializers
+
+from lines.api.schema import request_example
+from lines.api.serializers.demand import (
+    DemandFilesSerializer,
+    DescribedSkuSerializer,
+    OrdersField,
+)
+from lines.api.serializers.fields import CodeField, OwnField
+from lines.models import PickingLine, Wave
+from optimisation.problem import MAX_POSITIONS
+
+ORDERS_EXAMPLE = [
+    {
+        "order": "B001",
+        "lines": [{"sku": "TEE-RED-S", "quantity": 4}, {"sku": "CAP", "quantity": 1}],
+    },
+    {"order": "B002", "lines": [{"sku": "TEE-RED-M", "quantity": 6}]},
+]
+
+
+def layout_field(help_text: str) -> serializers.ListField:
+    return serializers.ListField(
+        child=CodeField(allow_null=True, allow_blank=True),
+        max_length=MAX_POSITIONS,
+        required=False,
+        allow_null=True,
+        help_text=f"{help_text} A SKU or null for each position, from position 1.",
+    )
+
+
+class WaveHeadSerializer(serializers.Serializer):
+    line = OwnField(queryset=PickingLine.objects.select_related("centre"))
+    reference = CodeField(
+        default="", allow_blank=True, help_text="Unique on its line. By default, today's date."
+    )
+
+
+@extend_schema_serializer(
+    examples=request_example(
+        {
+            "line": 1,
+            "reference": "W-1001",
+            "orders": ORDERS_EXAMPLE,
+            "skus": [{"sku": "TEE-RED-S", "style": "TEE", "colour": "Red", "size": "S"}],
+            "layout": ["TEE-RED-S", "CAP", "TEE-RED-M", None],
+        }
+    )
+)
+class NewWaveSerializer(WaveHeadSerializer):
+    orders = OrdersField(help_text="In the order of the fixed list.")
+    skus = DescribedSkuSerializer(many=True, required=False, allow_null=True)
+    layout = layout_field("Today's layout.")
+
+
+class WaveFilesSerializer(WaveHeadSerializer, DemandFilesSerializer):
+    layout = serializers.FileField(allow_empty_file=True, required=False)
+
+
+class WaveSerializer(serializers.ModelSerializer):
+    dc = serializers.IntegerField(source="line.centre_id")
+    locations = serializers.IntegerField(source="line.locations")
+    orders = serializers.IntegerField(source="order_count")
+    skus = serializers.IntegerField(source="sku_count")
+    picks = serializers.IntegerField(source="pick_count")
+    units = serializers.IntegerField(source="unit_count")
+    layout = layout_field("Today's layout, if one was given.")
+    warnings = serializers.ListField(child=serializers.CharField())
+
+    class Meta:
+        model = Wave
+        fields = [
+            *("id", "dc", "line", "reference", "status", "plan", "orders", "skus", "picks"),
+            *("units", "locations", "layout", "warnings", "synthetic", "allocation", "created_at"),
+        ]
+        validators: list[object] = []
+
+
+class ChangeSerializer(serializers.Serializer):
+    change = serializers.CharField(
+        help_text="`sequencing` is measured against the fixed list; `arranging`, `relaxed`, "
+        "`duplicates`, `pairs` and `one_more_picker` each on top of sequencing."
+    )
+    distance_saved = serializers.IntegerField(allow_null=True)
+    minutes_saved = serializers.FloatField(allow_null=True, help_text="Simulated.")
+    note = serializers.CharField(allow_blank=True, help_text="Why it does not apply.")
+
+
+class AdviceSerializer(serializers.Serializer):
+    pickers = serializers.IntegerField()
+    changes = ChangeSerializer(many=True)

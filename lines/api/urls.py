@@ -1,0 +1,25 @@
+from django.urls import path
+from drf_spectacular.views import SpectacularAPIView
+from rest_framework.routers import SimpleRouter
+
+from lines.api import allocations, centres, plans, runs, tasks, waves
+from lines.api.docs import SwaggerView
+
+router = SimpleRouter(use_regex_path=False)
+router.register("dcs", centres.Centres, "dc")
+router.register("lines", centres.Lines, "line")
+router.register("skus", centres.Skus, "sku")
+router.register("rules", centres.Rules, "rule")
+router.register("waves", waves.Waves, "wave")
+router.register("runs", runs.Runs, "run")
+router.register("plans", plans.Plans, "plan")
+router.register("simulations", plans.Simulations, "simulation")
+router.register("tasks", tasks.Tasks, "task")
+router.register("allocations", allocations.Allocations, "allocation")
+
+app_name = "api"
+urlpatterns = [
+    *router.urls,
+    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("docs/", SwaggerView.as_view(url_name="api:schema"), name="docs"),
+]

@@ -1,0 +1,95 @@
+"""The embedded worker: a Celery worker in a child of `serve`, fed from the Run table.
+
+It is a process of its own because a solver thread would slow the web server's pages.
+"""
+
+import logging
+import os
+import signal
+import subprocess
+import sys
+import threading
+
+from django.conf import settings
+
+from lines.models import Run, RunStatus
+from lines.services import broker, leases, workers
+from lines.services.periodic import Periodic
+from pickweb.state import PACKAGE_DIR
+
+logger = logging.getLogger(__name__)
+
+FEED_SECONDS = 0.1
+WATCH_SECONDS = 1
+NICENESS = 10
+_START = "import django; django.setup(); from lines import embedded; embedded.work()"
+
+
+class Supervisor:
+    """Keeps one worker process alive while its `with` block lasts."""
+
+    def __enter__(self) -> None:
+        self._process = self._spawn()
+        self._watch = Periodic(self.revive, WATCH_SECONDS).start()
+
+    def __exit__(self, *_: object) -> None:
+        self._watch.stop()
+        self._process.kill()
+        self._process.wait()
+        self._bury(blameless=True)
+
+    def revive(self) -> None:
+        if (status := self._process.poll()) is not None:
+            logger.warning("The embedded worker ended with status %d; starting another", status)
+            self._bury(blameless=False)
+            self._process = self._spawn()
+
+    def _bury(self, *, blameless: bool) -> None:
+        name = workers.name_of(self._process.pid)
+        leases.recover_from(name, blameless=blameless)
+        workers.sign_out(name)
+
+    @staticmethod
+    def _spawn() -> subprocess.Popen[bytes]:
+        # Its own session keeps Ctrl-C from it; the pipe tells it when this process is gone.
+        paths = [str(PACKAGE_DIR.parent), *filter(None, [os.environ.get("PYTHONPATH")])]
+        return subprocess.Popen(
+            [sys.executable, "-P", "-c", _START],
+            stdin=subprocess.PIPE,
+            env={**os.environ, "PYTHONPATH": os.pathsep.join(paths)},
+            start_new_session=True,
+        )
+
+
+def work() -> None:
+    """Run the worker in this process until its parent goes."""
+    from celery import signals
+
+    from pickweb.celery import app
+
+    if hasattr(os, "nice"):
+        os.nice(NICENESS)  # pickers waiting for a task come before solvers
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    threads = settings.EMBEDDED_WORKER_THREADS
+    idle = threading.Semaphore(threads)
+
+    def feed() -> None:
+        if Run.objects.filter(status=RunStatus.QUEUED).exists() and idle.acquire(blocking=False):
+            broker.nudge()
+
+    signals.task_postrun.connect(lambda **_: idle.release(), weak=False)
+    signals.worker_ready.connect(lambda **_: Periodic(feed, FEED_SECONDS).start(), weak=False)
+    os.environ["C_FORCE_ROOT"] = "1"  # its messages never leave this process
+    app.Worker(
+        pool_cls="threads",
+        concurrency=threads,
+        quiet=True,
+        without_gossip=True,
+        without_mingle=True,
+        without_heartbeat=True,
+    ).start()
+
+
+def _exit_with_parent() -> None:
+    os.read(sys.stdin.fileno(), 1)
+    os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))

@@ -1,0 +1,48 @@
+from collections.abc import Callable
+from http import HTTPStatus
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth.middleware import LoginRequiredMiddleware
+from django.db import InterfaceError, OperationalError
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.utils import timezone
+from django_htmx.http import HttpResponseClientRefresh
+
+from lines.refusals import refusal
+from lines.services.errors import Conflict
+from optimisation import InputError
+
+
+class RefusalMiddleware:
+    """Gives a plain answer to a request that is too large, or that a service refuses."""
+
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        length, most = request.META.get("CONTENT_LENGTH", ""), settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+        if str(length).isdecimal() and int(length) > most:
+            message = f"A request may carry {most >> 20} MB, and this one has {int(length) >> 20}."
+            return refusal(request, HTTPStatus.REQUEST_ENTITY_TOO_LARGE, "too_large", message)
+        with timezone.override(None):  # a page's time zone must not outlive its request
+            return self.get_response(request)
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if isinstance(error, InputError):
+            return refusal(request, HTTPStatus.BAD_REQUEST, "invalid", str(error))
+        if isinstance(error, Conflict):
+            return refusal(request, HTTPStatus.CONFLICT, error.code, str(error))
+        if isinstance(error, OperationalError | InterfaceError):
+            message = "The database did not answer. Try again in a moment."
+            return refusal(request, HTTPStatus.SERVICE_UNAVAILABLE, "unavailable", message, error)
+        return None
+
+
+class PageLoginMiddleware(LoginRequiredMiddleware):
+    def handle_no_permission(self, request: HttpRequest, view_func: Any) -> Any:
+        """A fragment must not be replaced by the login page: reload the whole page."""
+        if getattr(request, "htmx", False):
+            reload: HttpResponseBase = HttpResponseClientRefresh()
+            return reload
+        return super().handle_no_permission(request, view_func)

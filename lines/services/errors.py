@@ -1,0 +1,13 @@
+"""Refusals that are not about the input's form. For those, see `optimisation.InputError`."""
+
+
+class Conflict(Exception):
+    """The request is sound, but the present state forbids it. `code` is for programs."""
+
+    def __init__(self, message: str, *, code: str = "conflict") -> None:
+        super().__init__(message)
+        self.code = code
+
+
+class QueueFull(Conflict):
+    """The centre has too many runs waiting; the same request will work later."""

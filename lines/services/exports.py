@@ -1,0 +1,82 @@
+"""Stored plans and picked waves as files."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from lines import files
+from lines.files.writing import Cell
+from lines.models import Plan, Release, TaskState
+from lines.models.floor import CARTONS
+from lines.services import dispatch, skus, waves
+from optimisation import Sku
+from optimisation.simulation import PickerList, picker_lists
+
+
+class Export(NamedTuple):
+    name: str
+    content_type: str
+    data: bytes
+
+
+def plan_file(plan: Plan, format: str) -> Export:
+    waves.require_current(plan)
+    data = files.write_plan(waves.demand_of(plan.wave), plan.load(), skus_of(plan), format)
+    return _export(f"{plan.wave} plan {plan.pk}", format, data)
+
+
+def build_sheet(plan: Plan, format: str) -> Export:
+    data = files.write_build_sheet(plan.load(), skus_of(plan), format)
+    return _export(f"{plan.wave} build sheet {plan.pk}", format, data)
+
+
+def lists_of(plan: Plan, pickers: int) -> list[PickerList]:
+    waves.require_current(plan)
+    return picker_lists(waves.demand_of(plan.wave), plan.load(), pickers, plan.wave.line.times())
+
+
+def picker_lists_file(plan: Plan, pickers: int, format: str) -> Export:
+    sequence = plan.load().sequence
+    rows = (
+        (
+            listed.picker,
+            number,
+            pick.order,
+            CARTONS[sequence[task].orders.index(pick.order)],
+            pick.position,
+            pick.sku,
+            pick.quantity,
+        )
+        for listed in lists_of(plan, pickers)
+        for number, (task, picks) in enumerate(zip(listed.tasks, listed.picks, strict=True), 1)
+        for pick in picks
+    )
+    headers = ("picker", "task", "order", "carton", "position", "sku", "quantity")
+    data = files.write_table("Picker lists", headers, rows, format)
+    return _export(f"{plan.wave} lists for {pickers} pickers", format, data)
+
+
+def picked_file(release: Release, format: str) -> Export:
+    """Every order line, with what was picked and short of it. Times are the centre's."""
+    headers = ("order", "sku", "quantity", "picked", "short", "position", "picker", "completed")
+    data = files.write_table("Picked", headers, _picked_rows(release), format)
+    return _export(f"{release.wave} picked", format, data)
+
+
+def skus_of(plan: Plan) -> tuple[Sku, ...]:
+    return skus.attributes(plan.centre, dict.fromkeys(filter(None, plan.document["layout"])))
+
+
+def _picked_rows(release: Release) -> Iterator[tuple[Cell, ...]]:
+    zone = release.line.centre.zone
+    for task in release.tasks.select_related("picker").order_by("completed_at", "number"):
+        short = {(entry["order"], entry["sku"]): entry["quantity"] for entry in task.shorts}
+        picker = task.picker.name if task.picker else None
+        completed = task.completed_at and task.completed_at.astimezone(zone)
+        for position, sku, quantity, order in dispatch.route(task):
+            missing = short.get((order, sku), 0)
+            picked = quantity - missing if task.state == TaskState.DONE else 0
+            yield order, sku, quantity, picked, missing, position, picker, completed
+
+
+def _export(stem: str, format: str, data: bytes) -> Export:
+    return Export(files.safe_file_name(stem, format), files.CONTENT_TYPES[format], data)

@@ -1,0 +1,132 @@
+"""Planning a stored wave: asking for it, doing it, and trying a layout on the spot."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.contrib.auth.models import User
+
+import optimisation
+from lines.models import PickingLine, Plan, Run, RunKind, Wave
+from lines.services import rules, runs, simulations, waves
+from lines.services.errors import Conflict
+from lines.services.jobs import Store
+from lines.services.locks import locked
+from lines.services.runs import Step
+from optimisation import InputError, Options, Rule
+from optimisation.problem import Layout, fit_layout
+from optimisation.stop import Cancelled, Progress
+
+TRIAL_SECONDS = 0.4
+
+
+def options_for(line: PickingLine, chosen: Mapping[str, Any]) -> Options:
+    """What the requester leaves open follows the line's own settings."""
+    usual = {"relaxed": line.relaxed, "pairs": line.pairs, "pair_units": line.pair_units}
+    return Options(**{**usual, **chosen})
+
+
+def request_plan(
+    wave: Wave,
+    options: Options,
+    *,
+    user: User | None,
+    layout: Sequence[str | None] | None = None,
+    simulate: bool = False,
+) -> Run:
+    """`layout` plans on that arrangement, with today's still the baseline."""
+    given = {} if layout is None else {"layout": list(_checked_layout(wave, layout))}
+    return _queue(wave, [{**options.to_dict(), **given}], user, simulate)
+
+
+def request_comparison(wave: Wave, options: Options, *, user: User | None) -> Run:
+    """The planner's usual request: sequence on today's layout, arrange too, simulate both."""
+    variants = [options.to_dict()]
+    if options.arrange != "keep":
+        variants.insert(0, {**options.to_dict(), "arrange": "keep", "duplicates": 0})
+    return _queue(wave, variants, user, simulate=True)
+
+
+def try_layout(plan: Plan, layout: Sequence[str | None]) -> optimisation.Plan:
+    """Sequence the wave on this layout in a moment, under the present rules. Stores nothing."""
+    waves.require_current(plan)
+    options = Options(**{**options_for_layout(plan).to_dict(), "time_limit": TRIAL_SECONDS})
+    checked = _checked_layout(plan.wave, layout)
+    return optimisation.plan(waves.problem_of(plan.wave), options, layout=checked)
+
+
+def options_for_layout(plan: Plan) -> Options:
+    """The plan's way of picking, for a layout that was edited by hand."""
+    made = Options(**plan.document["options"])
+    return Options(relaxed=made.relaxed, pairs=made.pairs, pair_units=made.pair_units)
+
+
+def rules_changed(plan: Plan) -> bool:
+    """The line's rules are no longer those that the plan was made under."""
+    if plan.document["options"]["no_colour_rule"]:
+        return False
+    return set(map(Rule.from_dict, plan.document["rules"])) != set(rules.in_force(plan.wave.line))
+
+
+def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
+    wave = Wave.objects.select_related("line__centre").get(pk=run.wave_id or 0)
+    chosen = dict(run.options)
+    layout = chosen.pop("layout", None)
+    plan = optimisation.plan(
+        waves.problem_of(wave),
+        Options(**chosen),
+        layout=layout,
+        cancelled=cancelled,
+        progress=progress,
+    )
+
+    def store(run: Run) -> None:
+        present = locked(wave)
+        run.plan = Plan.objects.create(
+            wave=wave,
+            digest=wave.digest,
+            label=_label(plan.options, by_hand=layout is not None, cut_short=run.cancel_requested),
+            document=plan.to_dict(),
+            distance=plan.distance,
+            cycles=plan.cycles,
+            lower_bound=plan.lower_bound,
+            violation_count=len(plan.violations),
+            baseline_distance=plan.baseline.distance,
+            baseline_cycles=plan.baseline.cycles,
+        )
+        waves.choose_leading_plan(present)
+
+    return store
+
+
+def _queue(wave: Wave, variants: list[dict[str, Any]], user: User | None, simulate: bool) -> Run:
+    if wave.frozen:
+        raise Conflict(f"Wave {wave} has been released, so it is frozen.", code="wave_frozen")
+    steps = [Step(kind=RunKind.PLAN, options=options) for options in variants]
+    if simulate:
+        steps.append(simulations.step([], pickers=wave.line.pickers))
+    return runs.queue(steps, centre=wave.centre, user=user, wave=wave)
+
+
+def _checked_layout(wave: Wave, layout: Sequence[str | None]) -> Layout:
+    problem = waves.problem_of(wave)
+    known = {sku.code for sku in problem.line_stock}
+    if strangers := [code for code in layout if code and code not in known]:
+        raise InputError(f"SKU {strangers[0]} is not part of this wave.", field="layout")
+    return fit_layout(layout, wave.line.locations, problem.demand)
+
+
+def _label(options: Options, *, by_hand: bool, cut_short: bool) -> str:
+    if by_hand:
+        name = "Arranged by hand"
+    else:
+        name = "Sequenced" if options.arrange == "keep" else "Arranged and sequenced"
+    notes = {
+        options.arrange.upper(): options.arrange not in ("keep", "auto"),
+        f"{options.sequence.upper()} sequence": options.sequence != "auto",
+        "duplicates": bool(options.duplicates),
+        "pairs": options.pairs,
+        "back-to-back": options.relaxed,
+        "no rules": options.no_colour_rule,
+        "stopped early": cut_short,
+    }
+    return ", ".join([name, *(note for note, applies in notes.items() if applies)])

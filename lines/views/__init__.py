@@ -1,0 +1,1 @@
+"""The pages. Each view checks access, calls services, and renders."""

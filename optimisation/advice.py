@@ -1,0 +1,92 @@
+"""What would help? Each change of practice, tried on a wave by planning and simulating it."""
+
+from dataclasses import dataclass, replace
+
+from optimisation.errors import InputError
+from optimisation.options import Options
+from optimisation.planning import plan
+from optimisation.plans import Plan
+from optimisation.problem import Problem
+from optimisation.simulation import FIXED_LIST, MAX_PICKERS, OPTIMISED, Times, simulate
+from optimisation.stop import Stop
+
+SEQUENCING = "sequencing"
+ONE_MORE_PICKER = "one_more_picker"
+PLANNING_SHARE = 0.8  # of the progress bar
+SIMULATING_SHARE = 0.95
+
+
+@dataclass(frozen=True)
+class Change:
+    """Sequencing is measured against the fixed list, and every other change on top of
+    sequencing, one at a time. A change that does not apply has a `note` and no figures."""
+
+    change: str
+    distance_saved: int | None = None
+    minutes_saved: float | None = None
+    note: str = ""
+
+
+def advise(
+    problem: Problem, usual: Options, *, pickers: int, replications: int, times: Times, stop: Stop
+) -> list[Change]:
+    """The changes, by simulated time saved. `usual` is today's way of picking and the
+    budget of each plan. Changes not reached before a cancellation are left out."""
+    plans, changes = _plans(problem, usual, stop)
+    base = plans[SEQUENCING]
+
+    def minutes(scenarios: dict[str, Plan], team: int, part: Stop) -> dict[str, float]:
+        result = simulate(
+            problem.demand,
+            scenarios,
+            pickers=team,
+            replications=replications,
+            times=times,
+            seed=usual.seed,
+            cancelled=part.cancelled,
+            progress=part.progress,
+        )
+        return {name: figures["minutes"]["mean"] for name, figures in result.scenarios.items()}
+
+    took = minutes(plans, pickers, stop.stage(PLANNING_SHARE, SIMULATING_SHARE))
+    for name, made in plans.items():
+        first = name == SEQUENCING
+        distance = (base.baseline.distance if first else base.distance) - made.distance
+        before = took[FIXED_LIST if first else SEQUENCING]
+        changes.append(Change(name, distance, round(before - took[name], 2)))
+    if pickers < MAX_PICKERS and not stop.cancelled():
+        larger = minutes({OPTIMISED: base}, pickers + 1, stop.stage(SIMULATING_SHARE, 1))
+        changes.append(Change(ONE_MORE_PICKER, 0, round(took[SEQUENCING] - larger[OPTIMISED], 2)))
+    return sorted(changes, key=lambda c: (c.minutes_saved is None, -(c.minutes_saved or 0)))
+
+
+def _plans(problem: Problem, usual: Options, stop: Stop) -> tuple[dict[str, Plan], list[Change]]:
+    """A plan for each change that applies, and a note for each that does not."""
+    variants = {
+        SEQUENCING: usual,
+        "arranging": replace(usual, arrange="auto"),
+        "relaxed": replace(usual, relaxed=True),
+        "duplicates": replace(usual, duplicates="auto"),
+        "pairs": replace(usual, pairs=True),
+    }
+    plans: dict[str, Plan] = {}
+    skipped = []
+    share = PLANNING_SHARE / len(variants)
+    for number, (name, options) in enumerate(variants.items()):
+        if plans and stop.cancelled():
+            break
+        if plans and options == usual:
+            skipped.append(Change(name, note="The line does this already."))
+        elif name == "duplicates" and None not in plans[SEQUENCING].layout:
+            skipped.append(Change(name, note="The line has no spare position."))
+        else:
+            part = stop.stage(number * share, (number + 1) * share)
+            try:
+                plans[name] = plan(
+                    problem, options, cancelled=part.cancelled, progress=part.progress
+                )
+            except InputError as error:
+                if name == SEQUENCING:
+                    raise
+                skipped.append(Change(name, note=str(error)))
+    return plans, skipped

@@ -1,0 +1,63 @@
+"""A centre with a line, someone in each role, and an outsider with a centre of their own.
+
+Tests commit for real, since a run's heartbeat has a thread and a connection of its own.
+"""
+
+import pytest
+from django.contrib.auth.models import User
+from rest_framework.test import APIClient
+
+from lines.models import DistributionCentre, Membership, PickingLine, Role
+from lines.services import centres, tokens
+from tests.factories import PASSWORD, make_plan, make_wave
+
+
+@pytest.fixture
+def centre(transactional_db):
+    centre = DistributionCentre(code="DBN", name="Durban", time_zone="Africa/Johannesburg")
+    return centres.save_centre(centre, user=None)
+
+
+@pytest.fixture
+def line(centre):
+    return PickingLine.objects.create(centre=centre, code="L1", locations=6)
+
+
+@pytest.fixture
+def people(centre):
+    """Users by role, which is also their name."""
+    found = {name: User.objects.create_user(name, password=PASSWORD) for name in Role.values}
+    for role, user in found.items():
+        Membership.objects.create(centre=centre, user=user, role=role)
+    found["outsider"] = User.objects.create_user("outsider", password=PASSWORD)
+    centres.save_centre(DistributionCentre(code="CPT", name="Cape Town"), user=found["outsider"])
+    found["superuser"] = User.objects.create_superuser("superuser", password=PASSWORD)
+    return found
+
+
+@pytest.fixture
+def planner(people):
+    return people["planner"]
+
+
+@pytest.fixture
+def api_as(people):
+    def client_for(name):
+        return APIClient(HTTP_AUTHORIZATION=f"Token {tokens.create_token(people[name])}")
+
+    return client_for
+
+
+@pytest.fixture
+def api(api_as):
+    return api_as("planner")
+
+
+@pytest.fixture
+def wave(line):
+    return make_wave(line)
+
+
+@pytest.fixture
+def plan(wave):
+    return make_plan(wave)

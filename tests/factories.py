@@ -1,0 +1,41 @@
+"""Stored waves and plans for tests, made through the services."""
+
+from lines.services import execution, plans, waves
+from lines.services.waves import Contents
+from optimisation.generate import generate
+from tests.optimisation.brute_force import problem_of
+
+PASSWORD = "a password for tests"
+
+# On the ring a b c d e f, the fixed list walks 6 + 4 + 4 = 14 steps: three cycles.
+# In reverse, the three orders take a single cycle.
+LAYOUT, ORDERS = "abcdef", ("ef", "cd", "ab")
+
+
+def make_wave(line, problem=None, reference=""):
+    problem = problem or problem_of(LAYOUT, *ORDERS)
+    contents = Contents(problem.demand, problem.layout, problem.skus)
+    return waves.create_wave(line=line, contents=contents, user=None, reference=reference)
+
+
+def generated_wave(line, orders=60, skus=12, picks=2.5, seed=0):
+    line.locations = max(line.locations, skus)
+    line.save()
+    return make_wave(line, generate(orders, skus, picks, seed=seed))
+
+
+def work_off():
+    """Do every queued run in this thread, as a worker would."""
+    while execution.take_next_run("test worker"):
+        pass
+
+
+def make_plan(wave, **options):
+    run = plans.request_plan(
+        wave, plans.options_for(wave.line, {"iterations": 50, **options}), user=None
+    )
+    work_off()
+    run.refresh_from_db()
+    wave.refresh_from_db()
+    assert run.plan, run.error
+    return run.plan
