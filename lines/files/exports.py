@@ -1,8 +1,12 @@
 """The files that Pickweb hands out. Each imports again."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+from datetime import date
+from itertools import product
 
+from lines.files.fields import REQUIRED
 from lines.files.writing import Cell, Tab, write_tabs
+from optimisation.allocation import Allocation
 from optimisation.picks import task_picks
 from optimisation.plans import Plan
 from optimisation.problem import Demand
@@ -48,12 +52,12 @@ def write_simulation(
     demand: Demand, plan: Plan, skus: Iterable[Sku], simulation: Simulation, format: str
 ) -> bytes:
     """The simulated figures. A workbook adds the plan."""
-    rows = [
-        [name, simulation.pickers, simulation.replications]
-        + [scenario[key][part] for key in SIMULATED for part in ("mean", "sd")]
-        for name, scenario in simulation.scenarios.items()
+    parts = list(product(SIMULATED, ("mean", "sd")))
+    rows: list[tuple[Cell, ...]] = [
+        (name, simulation.pickers, simulation.replications, *(found[k][p] for k, p in parts))
+        for name, found in simulation.scenarios.items()
     ]
-    figures = [f"{label} ({part})" for label in SIMULATED.values() for part in ("mean", "sd")]
+    figures = [f"{SIMULATED[key]} ({part})" for key, part in parts]
     tab = Tab("Simulated", ("simulated scenario", "pickers", "replications", *figures), rows)
     return write_tabs([tab, *_plan_tabs(demand, plan, skus)], format)
 
@@ -61,6 +65,30 @@ def write_simulation(
 def write_build_sheet(plan: Plan, skus: Iterable[Sku], format: str) -> bytes:
     """What to stock where. Empty positions are listed too, so the ring keeps its size."""
     return write_tabs([_build_sheet(plan, _describer(skus))], format)
+
+
+def write_allocation(
+    allocation: Allocation, skus: Iterable[Sku], received: Mapping[str, date], format: str
+) -> bytes:
+    """Each SKU's line, or none if it is left over. A workbook adds each line's orders."""
+    describe = _describer(skus)
+    placed: list[tuple[Cell, ...]] = [
+        (code, wave.line, *describe(code), received.get(code), picks, "allocated")
+        for wave in allocation.waves
+        for code, picks in zip(wave.demand.skus, wave.demand.density.tolist(), strict=True)
+    ]
+    for left in allocation.left_over:
+        status = "overdue" if left.overdue else "left over"
+        known = *describe(left.sku), received.get(left.sku)
+        placed.append((left.sku, None, *known, left.picks, status))
+    tabs = [
+        Tab("Allocation", ("sku", "line", *ATTRIBUTES, "received", "picks", "status"), placed),
+        *(
+            Tab(f"Line {wave.line}", REQUIRED["orders"], wave.demand.lines())
+            for wave in allocation.waves
+        ),
+    ]
+    return write_tabs(tabs, format)
 
 
 def write_template(kind: str, format: str) -> bytes:

@@ -8,8 +8,9 @@ from lines.files.codes import code_fault, read_codes
 from lines.files.columns import Columns, likely_columns, map_columns
 from lines.files.fields import plain, recognise
 from lines.files.quantities import read_quantities, readings
-from lines.files.rows import check_rows, one_wave, without_totals
-from lines.files.table import TOTAL, Table
+from lines.files.rows import check_rows, one_wave
+from lines.files.table import Table
+from lines.files.totals import TOTAL, without_totals
 from lines.files.wording import counted, listed, quoted
 
 _NOTHING = ("", "-", "\u2013")

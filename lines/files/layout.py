@@ -6,9 +6,10 @@ from lines.files.codes import formula_fault, read_codes
 from lines.files.columns import map_columns
 from lines.files.fields import OPTIONAL, REQUIRED
 from lines.files.quantities import whole_number
-from lines.files.rows import check_rows, without_totals
+from lines.files.rows import check_rows
 from lines.files.skus import Facts, facts_in
 from lines.files.table import Table
+from lines.files.totals import without_totals
 from lines.files.wording import quoted
 from optimisation.problem import MAX_POSITIONS, Layout
 

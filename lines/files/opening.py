@@ -117,14 +117,15 @@ def _header_index(interview: Interview, rows: list[list[str]]) -> int:
     One known word in a narrow row is a title's (`Branch: Cape Town`), not a header's.
     """
     filled = [sum(map(bool, row)) for row in rows]
-    widths = Counter(filled)
+    reach = [max(column for column, cell in enumerate(row, start=1) if cell) for row in rows]
+    widths = Counter(reach)
     usual = max(widths, key=lambda width: (width > 1, widths[width], width))
+    margin = min(next(column for column, cell in enumerate(row) if cell) for row in rows)
     required = set(REQUIRED[interview.kind])
 
     def likeness(index: int) -> tuple[int, int, int]:
         found = _fields_in(interview, rows[index])
-        corner = not rows[index][0]  # a grid's may be blank
-        if len(found) < 2 and filled[index] + corner < usual:
+        if len(found) < 2 and (reach[index] < usual or 2 * filled[index] <= usual - margin):
             return -1, 0, 0
         return len(found & required), len(found), filled[index] if found else 0
 

@@ -9,9 +9,10 @@ from lines.files.grid import choose_shape, read_grid
 from lines.files.interview import Interview
 from lines.files.limits import MAX_ORDERS, MAX_ROWS
 from lines.files.quantities import read_quantities
-from lines.files.rows import check_rows, one_wave, without_totals
+from lines.files.rows import check_rows, one_wave
 from lines.files.skus import Facts, facts_in, optional_fields
 from lines.files.table import Table
+from lines.files.totals import without_totals
 from lines.files.wording import counted, quoted, rows_named
 from optimisation.problem import MAX_QUANTITY, Demand
 

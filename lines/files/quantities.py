@@ -17,10 +17,10 @@ _LONGEST = 40
 
 def _pattern(mark: str, grouping: str) -> re.Pattern[str]:
     in_threes = rf"[1-9]\d{{0,2}}(?P<gap>[{grouping} '\u2019])\d{{3}}((?P=gap)\d{{3}})*"
-    in_lakhs = r"[1-9]\d?(,\d\d)+,\d{3}" if grouping == "," else in_threes.replace("gap", "same")
+    in_lakhs = rf"[1-9]\d?([{grouping}]\d\d)+[{grouping}]\d{{3}}"
     return re.compile(
-        rf"(?=[{mark}]?\d)(?P<whole>\d*|{in_threes}|{in_lakhs})([{mark}](?P<part>\d*))?"
-        r"(?P<power>[eE][+-]?\d{1,2})?",
+        rf"(?=[{mark}]?\d)(?P<whole>\d*|({in_threes}|{in_lakhs})(?!.*[eE]))"
+        rf"([{mark}](?P<part>\d*))?(?P<power>[eE][+-]?\d{{1,2}})?",
         re.ASCII,
     )
 

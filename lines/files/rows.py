@@ -1,15 +1,14 @@
-"""Rows that are not data, and rows that do not fit under the header."""
+"""Rows that do not fit under the header, and rows of other waves."""
 
 import re
-from collections.abc import Sequence
 
 from lines.files.choices import ALL_WAVES
 from lines.files.codes import read_codes
 from lines.files.columns import Columns
 from lines.files.fields import recognise
-from lines.files.quantities import readings, whole_number
-from lines.files.table import TOTAL, Table, is_remark
-from lines.files.wording import listed, printable, quoted, rows_named
+from lines.files.quantities import readings
+from lines.files.table import Table
+from lines.files.wording import listed, printable, quoted
 
 _MOST_WAVES_OFFERED = 500
 _BRANCH_RANK = 2  # from this rank on, an order's header names who orders, not the order
@@ -47,35 +46,6 @@ def _split_number(table: Table, row: list[str], column: int | None) -> bool:
     if column is None or table.separator != ",":
         return False
     return re.fullmatch(r"\d{1,3},\d{3}(\.\d+)?", ",".join(row[column : column + 2])) is not None
-
-
-def without_totals(table: Table, keys: Sequence[int], amounts: Sequence[int] = ()) -> Table:
-    """Leave out totals and footers. A row with a code in each key column is data, whatever the
-    codes; a last row with no codes is a total if its amounts are the sums of the others."""
-    found = []
-    for index, codes in enumerate(zip(*map(table.column, keys), strict=True)):
-        if all(codes) and not all(map(TOTAL.fullmatch, codes)):
-            continue
-        if any(map(is_remark, table.rows[index])) and not _has_only_a_blank(codes):
-            found.append(index)
-    last = len(table.rows) - 1
-    unlabelled = last > 0 and last not in found and not any(table.column(c)[last] for c in keys)
-    if unlabelled and amounts and all(_sums_up(table.without(found).column(c)) for c in amounts):
-        found.append(last)
-    if found:
-        where = rows_named([table.numbers[index] for index in found])
-        table.interview.warn(f"Left out as a total or a footer: {where}.")
-    return table.without(found)
-
-
-def _has_only_a_blank(codes: Sequence[str]) -> bool:
-    """Whether a row has a real code, so that a "Total" among its other cells is a name."""
-    return any(codes) and not any(map(is_remark, codes)) and not any(map(whole_number, codes))
-
-
-def _sums_up(cells: list[str]) -> bool:
-    *parts, total = (whole_number(cell) or 0 for cell in cells)
-    return sum(parts) == total
 
 
 def one_wave(table: Table, columns: Columns) -> Table:

@@ -33,7 +33,9 @@ class Sheet:
 
 
 def trim(cell: str) -> str:
-    return unicodedata.normalize("NFC", cell.strip().strip(_PADDING).strip())
+    """Text without its padding, and in one spelling of what looks alike on the screen."""
+    bare = cell.strip().strip(_PADDING).strip()
+    return unicodedata.normalize("NFC", bare).replace("\u00a0", " ")
 
 
 def guard(text: str) -> str:

@@ -7,8 +7,9 @@ from lines.files.codes import read_attribute, read_codes
 from lines.files.columns import Columns, map_columns
 from lines.files.dates import read_dates
 from lines.files.fields import OPTIONAL, REQUIRED
-from lines.files.rows import check_rows, without_totals
+from lines.files.rows import check_rows
 from lines.files.table import Table
+from lines.files.totals import without_totals
 from lines.files.wording import quoted
 from optimisation.rules import ATTRIBUTES
 
@@ -34,7 +35,11 @@ def sku_facts(table: Table, *, dates: bool = True) -> Facts:
         table.interview.warn(
             "There is no style, colour or size column, so no rule can keep these SKUs apart."
         )
-    return facts_in(table, columns, read_codes(table, columns["sku"], "sku"))
+    # A build sheet serves as a SKU file too, and lists its empty positions.
+    facts = facts_in(table, columns, read_codes(table, columns["sku"], "sku", blanks=True))
+    if not facts.attributes:
+        raise table.interview.error("No row names a SKU. Fill in the codes.", field="sku")
+    return facts
 
 
 def facts_in(table: Table, columns: Columns, codes: list[str]) -> Facts:

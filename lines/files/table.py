@@ -1,19 +1,10 @@
 """The table in a file: the right sheet, its header row, and the rows below."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from lines.files.interview import FileError, Interview
-
-_TOTAL = "(grand |sub[ -]?)?(totals?|totaal|totale|sum|summe|gesamt|gesamtergebnis)"
-TOTAL = re.compile(rf"{_TOTAL}( \(?(units|qty|quantity|pcs)\)?)?\s*:?", re.IGNORECASE)
-_REMARK = re.compile(
-    rf"{_TOTAL}\b.*|.* {_TOTAL}:?|end of (report|file|list).*|page \d+.*|```"
-    r"|(printed|generated|exported)\b.*|\(?\d+ (rows?|records?)\b.*",
-    re.IGNORECASE,
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,8 +49,3 @@ class Table:
 
     def usual_width(self) -> int:
         return Counter(map(len, self.rows)).most_common(1)[0][0]
-
-
-def is_remark(cell: str) -> bool:
-    """Whether a cell reads like the label of a total, or a report's footer."""
-    return len(cell) < 200 and _REMARK.fullmatch(cell) is not None

@@ -11,6 +11,7 @@ from lines.files.exports import SIMULATED
 from lines.files.fields import FIELDS, plain
 from lines.files.wording import counted, printable, quoted
 from optimisation import Plan
+from optimisation.allocation import Allocation
 from optimisation.rules import Violation
 from optimisation.simulation import FIXED_LIST, OPTIMISED, Simulation
 
@@ -46,9 +47,9 @@ def plan_report(plan: Plan, *, layout_given: bool) -> list[RenderableType]:
         rows.append(("Tasks", plan.wave.orders, len(plan.sequence)))
     if baseline.violations or plan.violations:
         rows.append(("Rule violations", len(baseline.violations), len(plan.violations)))
-    walked = change(baseline.distance, plan.distance)
+    walked = _change(baseline.distance, plan.distance)
     report = [
-        *grid(("", "Fixed list", "This plan"), rows),
+        *_grid(("", "Fixed list", "This plan"), rows),
         f"One picker walks {walked} the fixed list{_cycles_saved(plan)}.",
     ]
     if before != after:
@@ -56,7 +57,7 @@ def plan_report(plan: Plan, *, layout_given: bool) -> list[RenderableType]:
     report.append(_proof(plan, "these pairs on this layout" if paired else "this layout"))
     if not layout_given:
         report.append("No layout was given, so the fixed list has the densest SKUs evenly spread.")
-    return report + bullets("This layout breaks a rule:", list(map(_broken, plan.violations)))
+    return report + _bullets("This layout breaks a rule:", list(map(_broken, plan.violations)))
 
 
 def simulation_report(simulation: Simulation) -> list[RenderableType]:
@@ -71,13 +72,53 @@ def simulation_report(simulation: Simulation) -> list[RenderableType]:
     return [
         f"\nSimulated with {counted(simulation.pickers, 'picker')}: the mean (and standard "
         f"deviation) of {counted(simulation.replications, 'replication')}.",
-        *grid(("Simulated", "Fixed list", "This plan"), rows),
+        *_grid(("Simulated", "Fixed list", "This plan"), rows),
         _time_saved(planned["saving"]["minutes"]),
         "This assumes that each picker gets the next task by position, not from a shared list.",
     ]
 
 
-def grid(headers: Sequence[str], rows: Iterable[Sequence[str | int]]) -> list[RenderableType]:
+def allocation_report(allocation: Allocation) -> list[RenderableType]:
+    dealt = allocation.baseline
+    lines = [
+        (
+            str(wave.line),
+            f"{len(wave.demand.skus)} of {len(wave.plan.layout)}",
+            wave.plan.distance,
+            wave.plan.cycles,
+            len(wave.demand.orders),
+            wave.demand.picks,
+            f"{wave.deviation:+.1%}",
+        )
+        for wave in allocation.waves
+    ]
+    before, after = dealt.to_dict(), allocation.to_dict()
+    figures = [
+        ("Distance (positions)", "distance", ","),
+        ("Furthest from fair share", "imbalance", ".1%"),
+        ("Orders per line", "orders_per_line", ",.0f"),
+        ("One-pick cartons", "one_pick_cartons", ","),
+    ]
+    totals = [
+        (name, f"{before[key]:{form}}", f"{after[key]:{form}}") for name, key, form in figures
+    ]
+    left_over = [
+        left.sku
+        + ("" if left.age_days is None else f", {counted(left.age_days, 'day')} old")
+        + (", overdue" if left.overdue else "")
+        for left in allocation.left_over
+    ]
+    return [
+        *_grid(("Line", "SKUs", "Distance", "Cycles", "Orders", "Picks", "Off share"), lines)[:-1],
+        *_grid(("", "Dealt by density", "This allocation"), totals),
+        f"These waves walk {_change(dealt.distance, allocation.distance)} SKUs dealt out by "
+        "density. Both are sequenced on evenly spread layouts.",
+        *_bullets("Lines left empty:", list(map(str, allocation.empty_lines))),
+        *_bullets("Left over, oldest first:", left_over),
+    ]
+
+
+def _grid(headers: Sequence[str], rows: Iterable[Sequence[str | int]]) -> list[RenderableType]:
     """A table between blank lines, with labels to the left and figures to the right."""
     table = Table(box=None, pad_edge=False)
     for index, header in enumerate(headers):
@@ -87,14 +128,14 @@ def grid(headers: Sequence[str], rows: Iterable[Sequence[str | int]]) -> list[Re
     return ["", table, ""]
 
 
-def bullets(title: str, items: Sequence[str]) -> list[RenderableType]:
+def _bullets(title: str, items: Sequence[str]) -> list[RenderableType]:
     if not items:
         return []
     more = [f"and {len(items) - _MOST_LISTED:,} more"] if len(items) > _MOST_LISTED else []
     return [f"\n{title}", *(f"  {printable(item, 500)}" for item in [*items[:_MOST_LISTED], *more])]
 
 
-def change(before: int, after: int) -> str:
+def _change(before: int, after: int) -> str:
     """`120 positions (4.0%) less than`, ready for what it is compared with."""
     if before == after:
         return "as far as"
