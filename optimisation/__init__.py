@@ -3,6 +3,7 @@
 The names below are the public API, kept from release to release. All else is internal.
 """
 
+from optimisation.allocation import allocate
 from optimisation.errors import InputError
 from optimisation.options import Options
 from optimisation.planning import plan
@@ -20,6 +21,7 @@ __all__ = [
     "Rule",
     "Sku",
     "Times",
+    "allocate",
     "plan",
     "simulate",
 ]

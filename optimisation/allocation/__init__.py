@@ -1,0 +1,147 @@
+"""Which SKU on which line: the picking line allocation problem (PLAP).
+
+Compiled code loads when an allocation starts, not on import.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+from numbers import Real
+
+import numpy as np
+
+from optimisation import clock
+from optimisation.allocation.day import Day, Line, oldest_first
+from optimisation.allocation.results import Allocation, LineWave, Split
+from optimisation.allocation.unmet import unmet
+from optimisation.arrays import Ints
+from optimisation.errors import InputError
+from optimisation.options import Options, check_search, check_whole, start_search
+from optimisation.planning import plan
+from optimisation.problem import MAX_POSITIONS, Demand
+from optimisation.rules import COLOUR_RULE, Rule, Sku
+from optimisation.stop import Cancelled, Progress, Stop, never, unreported
+
+__all__ = [
+    "DEFAULT_AGE_LIMIT",
+    "DEFAULT_BALANCE",
+    "MAX_AGE_LIMIT",
+    "MAX_LINES",
+    "Allocation",
+    "Line",
+    "allocate",
+]
+
+DEFAULT_BALANCE = 0.1
+DEFAULT_AGE_LIMIT = 5
+MAX_AGE_LIMIT = 3650
+MAX_LINES = 100
+
+SEQUENCING_SHARE = 0.08  # of the time, for each of the two splits that are sequenced
+RESERVE = 2  # the last sequencing is left this many times what the first one took
+
+
+def allocate(
+    demand: Demand,
+    lines: Sequence[int | Line],
+    *,
+    skus: Iterable[Sku] = (),
+    rules: Iterable[Rule] = (COLOUR_RULE,),
+    received: Mapping[str, date] | None = None,
+    today: date | None = None,
+    age_limit: int = DEFAULT_AGE_LIMIT,
+    balance: float = DEFAULT_BALANCE,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    cancelled: Cancelled = never,
+    progress: Progress = unreported,
+) -> Allocation:
+    """Split pending SKUs over the free lines, so that the waves walk least in all.
+
+    `lines` are sizes, or `Line`s that add rules of their own to the centre's `rules`; `skus`
+    gives the attributes that rules go by. Each line's picks are to stay within `balance` of
+    its fair share, which is in proportion to its positions. If not all SKUs fit, the oldest
+    by `received` go first; one left over is overdue if tomorrow it will be more than
+    `age_limit` days old. `today` defaults to this computer's date.
+
+    The rules come before the balance, and the balance before distance. What could not be kept
+    is told in the result's `unmet`; only bad input raises `InputError`. `time_limit`,
+    `iterations`, `seed`, `cancelled` and `progress` are as for `plan`, and the time limit
+    covers sequencing the waves.
+    """
+    check_search(time_limit, iterations, seed)
+    check_whole("age_limit", age_limit, 0, MAX_AGE_LIMIT)
+    if not (isinstance(balance, Real) and 0 <= float(balance) <= 1):
+        raise InputError(
+            f"balance must be a share from 0 to 1, such as 0.1 for 10%, not {balance!r}.",
+            field="balance",
+        )
+    free = _free_lines(lines, tuple(rules))
+    with clock.paused():
+        from optimisation.allocation.search import Search
+
+    stop = start_search(time_limit, iterations, cancelled, progress)
+    positions = sum(line.locations for line in free)
+    placed, left_over = oldest_first(
+        demand, positions, received or {}, today or date.today(), age_limit
+    )
+    known = {sku.code: sku for sku in skus}
+    day = Day(placed, free, tuple(known.get(code, Sku(code)) for code in placed.skus), balance)
+
+    dealt = day.dealt()
+    best = baseline = _sequenced(day, dealt, seed, stop.stage(0, SEQUENCING_SHARE))
+    reserve = max(RESERVE * stop.elapsed, SEQUENCING_SHARE / 2 * stop.seconds)
+    searching = stop.stage(SEQUENCING_SHARE, 1 - SEQUENCING_SHARE)
+    if len(free) > 1:
+        found = Search(day, seed).run(replace(searching, seconds=stop.remaining - reserve))
+        if not np.array_equal(found, dealt):
+            last = stop.stage(1 - SEQUENCING_SHARE, 1)
+            split = _sequenced(day, found, seed, replace(last, seconds=last.seconds / RESERVE))
+            best = min(baseline, split, key=lambda split: _rank(day, split))
+    progress(1.0)
+    return Allocation(
+        best.waves,
+        best.empty_lines,
+        baseline=baseline,
+        left_over=left_over,
+        unmet=unmet(day, best, left_over, age_limit),
+        balance=float(balance),
+        solve_seconds=round(stop.elapsed, 3),
+    )
+
+
+def _free_lines(lines: Sequence[int | Line], rules: tuple[Rule, ...]) -> tuple[Line, ...]:
+    if not 1 <= len(lines) <= MAX_LINES:
+        raise InputError(f"Give 1 to {MAX_LINES} free lines, not {len(lines):,}.", field="lines")
+    free = []
+    for number, given in enumerate(lines, start=1):
+        line = given if isinstance(given, Line) else Line(given)
+        name = line.name or str(number)
+        try:
+            check_whole(f"The size of line {name}", line.locations, 1, MAX_POSITIONS)
+        except InputError as error:
+            raise InputError(str(error), field="lines") from None
+        free.append(Line(int(line.locations), tuple(dict.fromkeys([*rules, *line.rules])), name))
+    return tuple(free)
+
+
+def _sequenced(day: Day, allocation: Ints, seed: int, stop: Stop) -> Split:
+    """Each line's wave, planned with the default options in an even share of the time left."""
+    waves, empty = [], []
+    for line in range(len(day.lines)):
+        if problem := day.problem(line, allocation):
+            seconds = max(stop.remaining / (len(day.lines) - line), 1e-6)
+            options = Options(time_limit=seconds, iterations=stop.iterations, seed=seed)
+            planned = plan(problem, options, cancelled=stop.cancelled)
+            waves.append(LineWave(line + 1, problem.demand, planned, float(day.fair_picks[line])))
+        else:
+            empty.append(line + 1)
+        stop.progress((line + 1) / len(day.lines))
+    return Split(tuple(waves), tuple(empty))
+
+
+def _rank(day: Day, split: Split) -> tuple[int, int, int]:
+    picks = {wave.line - 1: wave.demand.picks for wave in split.waves}
+    excess = sum(day.excess(line, picks.get(line, 0)) for line in range(len(day.lines)))
+    return sum(len(wave.plan.violations) for wave in split.waves), excess, split.distance

@@ -1,0 +1,119 @@
+"""A day's allocation problem: the free lines, and the pending SKUs that get a place."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+
+from optimisation.allocation.results import LeftOver
+from optimisation.arrays import Floats, Ints, ints
+from optimisation.problem import Demand, Problem
+from optimisation.rules import Rule, Sku
+
+
+@dataclass(frozen=True)
+class Line:
+    """A free line: its number of positions, the rules that hold on it beyond the centre's,
+    and what to call it in messages (by default its number)."""
+
+    locations: int
+    rules: tuple[Rule, ...] = ()
+    name: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Day:
+    """Demand that fits the lines. Here each line has a name and all its rules, and `skus`
+    follows `demand.skus`. An allocation is an array that gives each SKU's line."""
+
+    demand: Demand
+    lines: tuple[Line, ...]
+    skus: tuple[Sku, ...]
+    balance: float
+
+    @cached_property
+    def sizes(self) -> Ints:
+        return ints([line.locations for line in self.lines])
+
+    @cached_property
+    def fair_picks(self) -> Floats:
+        return self.demand.picks * self.sizes / self.sizes.sum()
+
+    @cached_property
+    def pick_limits(self) -> tuple[Ints, Ints]:
+        """The fewest and the most picks that keep each line within the balance."""
+        margin = self.fair_picks * self.balance + 1e-9
+        return ints(np.ceil(self.fair_picks - margin)), ints(np.floor(self.fair_picks + margin))
+
+    def excess(self, line: int, picks: int) -> int:
+        """By how many picks a line misses the balance."""
+        fewest, most = self.pick_limits
+        return int(max(0, fewest[line] - picks, picks - most[line]))
+
+    def problem(self, line: int, allocation: Ints) -> Problem | None:
+        """The wave that this line would pick, or None if it is left empty."""
+        chosen = np.flatnonzero(allocation == line)
+        if not len(chosen):
+            return None
+        return Problem(
+            part_of(self.demand, chosen),
+            locations=self.lines[line].locations,
+            skus=tuple(self.skus[sku] for sku in chosen),
+            rules=self.lines[line].rules,
+        )
+
+    def dealt(self) -> Ints:
+        """Pep's practice (Matthews 2011, §2.3): deal the SKUs out, the densest first.
+
+        Lines take turns in proportion to their size, the one with least work first.
+        """
+        density = self.demand.density
+        allocation = np.empty(len(density), dtype=np.int64)
+        held, picks = np.zeros((2, len(self.lines)))
+        for sku in np.argsort(-density, kind="stable"):
+            line = np.lexsort((picks / self.sizes, (held + 0.5) / self.sizes))[0]
+            allocation[sku] = line
+            held[line] += 1
+            picks[line] += density[sku]
+        return allocation
+
+
+def oldest_first(
+    demand: Demand, positions: int, received: Mapping[str, date], today: date, age_limit: int
+) -> tuple[Demand, tuple[LeftOver, ...]]:
+    """The demand for the SKUs that fit, and the others in the order of their turn.
+
+    A SKU without a date waits behind those with one. Of the same age, the densest go first.
+    """
+    codes, density = demand.skus, demand.density.tolist()
+    ages = [today.toordinal() - received[c].toordinal() if c in received else None for c in codes]
+    queue = sorted(
+        range(len(codes)), key=lambda sku: (ages[sku] is None, -(ages[sku] or 0), -density[sku])
+    )
+    left_over = tuple(
+        LeftOver(codes[sku], density[sku], age, overdue=age is not None and age >= age_limit)
+        for sku in queue[positions:]
+        for age in [ages[sku]]
+    )
+    return part_of(demand, queue[:positions]), left_over
+
+
+def part_of(demand: Demand, skus: Sequence[int] | Ints) -> Demand:
+    """The order lines for these SKUs, exactly as `Demand.from_lines` would gather them."""
+    wanted = np.zeros(len(demand.skus), dtype=bool)
+    wanted[skus] = True
+    kept = np.flatnonzero(wanted[demand.line_skus])
+    line_skus, line_orders = demand.line_skus[kept], demand.line_orders[kept]
+    first_mention = np.full(len(wanted), len(kept))
+    np.minimum.at(first_mention, line_skus, np.arange(len(kept)))
+    in_order = np.argsort(first_mention)
+    firsts = np.flatnonzero(np.diff(line_orders, prepend=-1))
+    return Demand(
+        orders=tuple(demand.orders[order] for order in line_orders[firsts].tolist()),
+        skus=tuple(demand.skus[sku] for sku in in_order[: wanted.sum()].tolist()),
+        offsets=ints(np.append(firsts, len(kept))),
+        line_skus=ints(np.argsort(in_order)[line_skus]),
+        quantities=demand.quantities[kept],
+    )
