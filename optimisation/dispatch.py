@@ -18,9 +18,7 @@ from optimisation.compiled import kernel
 from optimisation.walk import Workload
 
 NO_TASK = -1
-# The last tasks are about as many as make this many stops, and never fewer than the least.
-LAST_STOPS = 100
-LEAST_LAST_TASKS = 24
+LAST_TASKS = 24  # leaving the planned starts any sooner unbalances the cuts
 
 Flags = npt.NDArray[np.bool_]
 
@@ -56,7 +54,6 @@ class Dispatcher:
         starts = ints(starts)
         queue = np.argsort(starts, kind="stable")
         reach = (workload.skus - np.repeat(starts, np.diff(workload.offsets))) % workload.size
-        last_tasks = max(LEAST_LAST_TASKS, LAST_STOPS * workload.tasks // len(workload.skus))
         self.board = Board(
             queue=ints(queue),
             bounds=ints(np.searchsorted(starts[queue], np.arange(workload.size + 1))),
@@ -64,7 +61,7 @@ class Dispatcher:
             offsets=workload.offsets,
             stops=workload.skus,
             steps=workload.steps,
-            last_tasks=0 if plain else last_tasks,
+            last_tasks=0 if plain else LAST_TASKS,
         )
 
     def choose(self, pending: Flags, standing: int) -> int | None:
