@@ -15,7 +15,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from optimisation import Demand, InputError, Problem, Sku
+from lines.files import Source, read_wave
+from optimisation import InputError, Problem
 from optimisation.generate import PROFILES, generate
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -111,6 +112,11 @@ def say(paragraph: str) -> None:
     print(f"{paragraph}\n", flush=True)
 
 
+def verdict(claim: str, met: bool) -> None:
+    """Print the summary line of a target."""
+    say(f"**{'Met' if met else 'Missed'}:** {claim}")
+
+
 class Usage(NamedTuple):
     seconds: float
     megabytes: float
@@ -129,12 +135,19 @@ sys.exit(status)
 """
 
 
-def measure(command: Sequence[str]) -> Usage:
+def measure(command: Sequence[str], **environment: str) -> Usage:
     """Run a command in the project's root: its wall time, peak memory and standard output."""
     with tempfile.TemporaryDirectory() as scratch:
         report = Path(scratch) / "usage"
         metered = [sys.executable, "-S", "-c", _METER, str(report), *command]
-        done = subprocess.run(metered, cwd=ROOT, stdout=subprocess.PIPE, text=True, check=True)
+        done = subprocess.run(
+            metered,
+            cwd=ROOT,
+            env=os.environ | environment,
+            stdout=subprocess.PIPE,
+            text=True,
+            check=True,
+        )
         seconds, peak = map(float, report.read_text().split())
     return Usage(seconds, peak * (1 if sys.platform == "darwin" else 1024) / 1e6, done.stdout)
 
@@ -176,12 +189,17 @@ def _rows(path: Path) -> list[dict[str, str]]:
 
 
 def _read(folder: Path) -> Problem:
-    lines = _rows(folder / "orders.csv")
-    demand = Demand.from_lines((row["order"], row["sku"], int(row["quantity"])) for row in lines)
-    skus = tuple(Sku(*row.values()) for row in _rows(folder / "skus.csv"))
-    placed = {int(row["position"]): row["sku"] for row in _rows(folder / "layout.csv")}
-    layout = tuple(placed.get(position + 1) for position in range(max(placed, default=0)))
-    return Problem(demand, layout or None, skus=skus)
+    orders, skus, layout = (folder / f"{name}.csv" for name in ("orders", "skus", "layout"))
+    wave = read_wave(
+        _source(orders),
+        _source(skus) if skus.exists() else None,
+        _source(layout) if layout.exists() else None,
+    )
+    return Problem(wave.demand, wave.layout, skus=wave.skus)
+
+
+def _source(path: Path) -> Source:
+    return Source(str(path), path.read_bytes())
 
 
 def _write(problem: Problem, folder: Path) -> Path:

@@ -14,8 +14,9 @@ from optimisation.problem import Layout, Problem, fit_layout
 from optimisation.stop import Cancelled, Progress, never, unreported
 from optimisation.walk import Grouping, Workload, line_tasks, locate, replay
 
-SEQUENCING_FROM = 0.92  # of the time limit, when another stage comes first
+# Where a stage begins in the time limit, when another comes before it.
 PAIRING_FROM = 0.7
+SEQUENCING_FROM = 0.92
 
 
 def plan(

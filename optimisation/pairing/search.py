@@ -14,7 +14,7 @@ from optimisation.walk import Workload
 GREEDY_LOOKS = 4_000_000  # at partners in all, since the greedy start cannot be stopped
 LEAST_LOOKS = 50  # for each order
 MOVES_PER_ORDER = 6  # in one iteration
-MOST_ITERATIONS = 1500  # more find nothing
+MOST_ITERATIONS = 1000  # longer searches rarely save another cycle
 TEMPERATURES = (0.3, 0.03)  # first and last, in positions of mean weight
 STIFFNESSES = (20, 120)  # first and last, times the orders
 STIFFEST = 0.3

@@ -3,6 +3,8 @@
 An iteration is a round of sweeps, or the finishing step that follows the last round.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from optimisation.arrays import ints
@@ -30,17 +32,22 @@ def search(workload: Workload, seed: int, stop: Stop) -> Tour:
     """The first round runs even when stopped: it is brief, and a run that was cancelled while
     arranging still deserves a good sequence. The result is never worse than the list."""
     spans = find_spans(workload)
-    best = Incumbent(spans, spans.along(ints(np.arange(spans.tasks))))
-    sweeper = Sweeper(spans)
-    for iteration, sweeps in enumerate(ROUNDS):
-        for done, stiffness in enumerate(stiffening(spans.tasks, sweeps), start=1):
-            if best.proven or (iteration and stop(iteration)):
-                break
-            _sweep(sweeper, best, stiffness, prove=done % SWEEPS_PER_PROOF == 0)
+    sweeper, best = Sweeper(spans), Incumbent(spans, spans.along(ints(np.arange(spans.tasks))))
+    for iteration in rounds(sweeper, best):
+        if best.proven or (iteration and stop(iteration)):
+            break
     if not (best.proven or stop(len(ROUNDS))):
         finish(best, sweeper.weights, seed, lambda: stop(len(ROUNDS)))
     _shorten(sweeper, best)
     return best.tour()
+
+
+def rounds(sweeper: Sweeper, best: Incumbent) -> Iterator[int]:
+    """Sweep in ever longer rounds, yielding the round's number before each sweep."""
+    for number, sweeps in enumerate(ROUNDS):
+        for done, stiffness in enumerate(stiffening(best.spans.tasks, sweeps), start=1):
+            yield number
+            _sweep(sweeper, best, stiffness, prove=done % SWEEPS_PER_PROOF == 0)
 
 
 def _shorten(sweeper: Sweeper, best: Incumbent) -> None:

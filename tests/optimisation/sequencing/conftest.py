@@ -1,0 +1,6 @@
+import pytest
+
+
+@pytest.fixture(params=[False, True], ids=["strict", "relaxed"])
+def relaxed(request):
+    return request.param
