@@ -9,11 +9,12 @@ import signal
 import subprocess
 import sys
 import threading
+import warnings
 
 from django.conf import settings
 
 from lines.models import Run, RunStatus
-from lines.services import broker, leases, workers
+from lines.services import broker, workers
 from lines.services.periodic import Periodic
 from pickweb.state import PACKAGE_DIR
 
@@ -35,7 +36,6 @@ class Supervisor:
     def __exit__(self, *_: object) -> None:
         self._watch.stop()
         self._process.kill()
-        self._process.wait()
         self._bury(blameless=True)
 
     def revive(self) -> None:
@@ -45,9 +45,8 @@ class Supervisor:
             self._process = self._spawn()
 
     def _bury(self, *, blameless: bool) -> None:
-        name = workers.name_of(self._process.pid)
-        leases.recover_from(name, blameless=blameless)
-        workers.sign_out(name)
+        self._process.communicate()  # closes its pipe
+        workers.sign_out(workers.name_of(self._process.pid), blameless=blameless)
 
     @staticmethod
     def _spawn() -> subprocess.Popen[bytes]:
@@ -64,8 +63,9 @@ class Supervisor:
 def work() -> None:
     """Run the worker in this process until its parent goes."""
     from celery import signals
+    from celery.exceptions import SecurityWarning
 
-    from pickweb.celery import app
+    from pickweb.celery import EMBEDDED, app
 
     if hasattr(os, "nice"):
         os.nice(NICENESS)  # pickers waiting for a task come before solvers
@@ -79,8 +79,11 @@ def work() -> None:
 
     signals.task_postrun.connect(lambda **_: idle.release(), weak=False)
     signals.worker_ready.connect(lambda **_: Periodic(feed, FEED_SECONDS).start(), weak=False)
-    os.environ["C_FORCE_ROOT"] = "1"  # its messages never leave this process
+    # Celery warns against taking messages as root, but these never leave this process.
+    warnings.filterwarnings("ignore", category=SecurityWarning)
+    os.environ["CELERY_SKIP_CHECKS"] = "1"  # they would import every page and route
     app.Worker(
+        hostname=EMBEDDED,
         pool_cls="threads",
         concurrency=threads,
         quiet=True,

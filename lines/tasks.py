@@ -1,38 +1,53 @@
 """The Celery task. The embedded worker and ordinary ones run this same code."""
 
 import os
-from contextlib import suppress
+import sys
+from contextlib import closing
+from typing import Any
 
 from celery import signals
-from django.db import Error as DatabaseError
+from django.conf import settings
 from django.db import close_old_connections, connection
 
 from lines.services import execution, workers
 from lines.services.periodic import Periodic
-from pickweb.celery import RUN_TASK, app
+from pickweb.celery import EMBEDDED, RUN_TASK, app
+
+# Imported before the pool forks, so a worker and its children go by one name.
+WORKER = workers.name_of(os.getpid())
+HAND_BACK_SECONDS = 1
 
 
 @app.task(name=RUN_TASK)
 def take_run() -> None:
     close_old_connections()
-    try:
-        execution.take_next_run(workers.name_of(os.getpid()))
-    finally:
-        connection.close()
+    with closing(connection):
+        execution.take_next_run(WORKER)
 
 
-def show_life() -> None:
-    workers.sign_in(workers.name_of(os.getpid()))
-    connection.close()  # a prefork child must not inherit it
+@signals.worker_init.connect
+def require_a_broker(sender: Any, **_: object) -> None:
+    """Without one, a worker would show as alive and never get a run."""
+    if not settings.BROKER_URL and sender.hostname != EMBEDDED:
+        sys.exit("Set CELERY_BROKER_URL, here and for `serve`. Without it, `serve` does the runs.")
 
 
 @signals.worker_ready.connect
-def start_showing_life(**_: object) -> None:
-    life = Periodic(show_life, workers.SIGN_SECONDS).start()
+def show_life(**_: object) -> None:
+    def sign_in() -> None:
+        with closing(connection):  # a prefork child must not inherit it
+            workers.sign_in(WORKER)
 
-    def sign_out(**_: object) -> None:
+    def hand_back() -> None:
+        """This stops the solvers of its runs, one of which might take an hour more."""
         life.stop()
-        with suppress(DatabaseError):
-            workers.sign_out(workers.name_of(os.getpid()))
+        with closing(connection):
+            workers.sign_out(WORKER, blameless=True)
 
-    signals.worker_shutdown.connect(sign_out, weak=False)
+    def begin_to_leave(**_: object) -> None:
+        # Again and again, since a nudge that is on its way may yet start a run.
+        Periodic(hand_back, HAND_BACK_SECONDS).start()
+
+    life = Periodic(sign_in, workers.SIGN_SECONDS).start()
+    signals.worker_shutting_down.connect(begin_to_leave, weak=False)
+    signals.worker_shutdown.connect(lambda **_: hand_back(), weak=False)

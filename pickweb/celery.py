@@ -9,6 +9,7 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "pickweb.settings")
 
 QUEUE = "pickweb"
 RUN_TASK = "pickweb.take_run"
+EMBEDDED = "embedded@pickweb"  # the node name of the worker that `serve` runs
 
 app = Celery("pickweb", include=["lines.tasks"])
 app.conf.update(
@@ -35,7 +36,7 @@ if settings.BROKER_URL:
     )
 else:
     app.conf.update(
-        broker_url="memory://",
+        broker_url="memory://localhost/",
         # With a limit, this transport's loop sleeps for seconds after each task.
         worker_prefetch_multiplier=0,
         broker_transport_options={"polling_interval": 0.05},

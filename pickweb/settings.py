@@ -5,26 +5,23 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-import environ
 from django.core.exceptions import ImproperlyConfigured
 
+from pickweb import environment as env
 from pickweb import state
-
-env = environ.Env()
 
 DATA_DIR = state.data_dir()
 os.environ.setdefault("NUMBA_CACHE_DIR", str(state.compiled_dir(DATA_DIR)))
 
-DEBUG = env.bool("PICKWEB_DEBUG", default=False)
-SECRET_KEY = env.str("PICKWEB_SECRET_KEY", default="") or state.secret_key(DATA_DIR)
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("PICKWEB_ALLOWED_HOSTS", default=[])]
+DEBUG = env.switch("PICKWEB_DEBUG")
+SECRET_KEY = env.text("PICKWEB_SECRET_KEY") or state.secret_key(DATA_DIR)
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.names("PICKWEB_ALLOWED_HOSTS")]
 
 INSTALLED_APPS = [
     "lines",
     "lines.apps.AdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
-    "django.contrib.humanize",
     "django.contrib.messages",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
@@ -75,8 +72,8 @@ TEMPLATES = [
 # Database
 
 database: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "db.sqlite3"}
-if env.str("DATABASE_URL", default=""):
-    database = env.db("DATABASE_URL")
+if env.text("DATABASE_URL"):
+    database = env.database("DATABASE_URL")
 if database.get("ENGINE") == "django.db.backends.sqlite3":
     # Without IMMEDIATE, two transactions that read and then write fail as "locked".
     database["OPTIONS"] = {
@@ -85,7 +82,9 @@ if database.get("ENGINE") == "django.db.backends.sqlite3":
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
     }
 elif database.get("ENGINE") == "django.db.backends.postgresql":
-    database["OPTIONS"] = {"connect_timeout": 5, **database.get("OPTIONS", {})}
+    # Without the TCP limits, a server that vanished would be waited for a quarter of an hour.
+    patience = {"connect_timeout": 5, "keepalives_idle": 5, "tcp_user_timeout": 15_000}
+    database["OPTIONS"] = {**patience, "keepalives_interval": 5, **database.get("OPTIONS", {})}
 else:
     raise ImproperlyConfigured(
         "DATABASE_URL must look like postgres://user:password@host/name or sqlite:////path. "
@@ -96,9 +95,10 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 # Background runs. Without a broker, `serve` runs the embedded worker.
 
-BROKER_URL = env.str("CELERY_BROKER_URL", default="")
-EMBEDDED_WORKER_THREADS = env.int("PICKWEB_WORKER_THREADS", default=2)
-RUN_LEASE_SECONDS = env.float("PICKWEB_LEASE_SECONDS", default=15.0)
+BROKER_URL = env.text("CELERY_BROKER_URL")
+EMBEDDED_WORKER_THREADS = env.whole("PICKWEB_WORKER_THREADS", default=2, least=1)
+RUN_LEASE_SECONDS = env.whole("PICKWEB_LEASE_SECONDS", default=15, least=2)
+ALIVE_FILE = env.text("PICKWEB_ALIVE_FILE")
 
 # Access
 
@@ -124,7 +124,7 @@ AXES_LOCKOUT_TEMPLATE = "registration/locked_out.html"
 AXES_VERBOSE = False
 
 # Behind a proxy that ends TLS and sets X-Forwarded-Proto.
-HTTPS = env.bool("PICKWEB_HTTPS", default=False)
+HTTPS = env.switch("PICKWEB_HTTPS")
 if HTTPS:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
@@ -164,7 +164,7 @@ WHITENOISE_USE_FINDERS = True  # so that nobody has to run collectstatic
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
-        "knox.auth.TokenAuthentication",
+        "lines.api.authentication.TokenAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
@@ -207,7 +207,9 @@ LOGGING = {
     },
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
-        "lines": {"level": env.str("PICKWEB_LOG_LEVEL", default="INFO").upper()},
+        "lines": {
+            "level": env.choice("PICKWEB_LOG_LEVEL", "info", "debug", "warning", "error").upper()
+        },
         "django": {"handlers": [], "level": "WARNING"},
         "django.request": {"level": "ERROR"},
         "waitress.queue": {"level": "ERROR"},

@@ -10,6 +10,9 @@ from django.utils import timezone
 
 from lines.models.centres import DistributionCentre
 
+# Where clouds serve a machine's credentials outside the link-local ranges.
+CLOUD_SERVICES = tuple(map(ipaddress.ip_network, ("fd00:ec2::/32", "100.100.100.0/24")))
+
 
 def new_secret() -> str:
     return secrets.token_hex(32)
@@ -21,7 +24,8 @@ def is_forbidden(address: str) -> bool:
     with suppress(ValueError):
         ip = ipaddress.ip_address(address)
         ip = getattr(ip, "ipv4_mapped", None) or ip
-        return ip.is_link_local or ip.is_multicast or ip.is_unspecified
+        cloud = any(ip in network for network in CLOUD_SERVICES)
+        return cloud or ip.is_link_local or ip.is_multicast or ip.is_unspecified
     return False
 
 
@@ -35,7 +39,7 @@ def validate_webhook_url(url: str) -> None:
     if parts.scheme not in ("http", "https") or not host or any(c.isspace() for c in url):
         raise ValidationError("Give a URL that starts with https:// or http://.")
     if is_forbidden(host):
-        raise ValidationError("Link-local, multicast and unspecified addresses are not allowed.")
+        raise ValidationError("Link-local, multicast and cloud metadata addresses are not allowed.")
 
 
 class Webhook(models.Model):

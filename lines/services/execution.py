@@ -23,7 +23,8 @@ JOBS: dict[str, Job] = {
     RunKind.ALLOCATION: allocations.compute,
     RunKind.ADVICE: advice.compute,
 }
-BEAT_SECONDS = 0.25
+BEAT_SECONDS = 0.2
+RENEW_SECONDS = 0.5  # less often, since on SQLite each write holds up the pickers
 RECONNECT_SECONDS = 0.5
 DATABASE_AWAY = (OperationalError, InterfaceError)
 
@@ -33,6 +34,7 @@ class Heartbeat:
 
     def __init__(self, run: Run) -> None:
         self._run, self._progress, self._stop = run, 0.0, False
+        self._next_renewal = 0.0
 
     def report(self, fraction: float) -> None:
         self._progress = min(1.0, max(self._progress, float(fraction)))
@@ -42,7 +44,9 @@ class Heartbeat:
 
     def beat(self) -> None:
         self._stop = self._stop or leases.should_stop(self._run)
-        leases.renew(self._run, self._progress)
+        if time.monotonic() >= self._next_renewal:
+            leases.renew(self._run, self._progress)
+            self._next_renewal = time.monotonic() + RENEW_SECONDS
 
 
 def take_next_run(worker: str) -> bool:
@@ -81,7 +85,7 @@ def _perform(run: Run, heartbeat: Heartbeat) -> None:
 def _finish(run: Run, store: Store) -> None:
     with leases.ownership(run) as owned:
         if owned is None:
-            logger.info("Result dropped: the run was deleted, or has gone to another worker")
+            logger.info("Result dropped: the run was deleted, or is no longer this worker's")
             return
         store(owned)
         runs.end(owned, RunStatus.CANCELLED if owned.cancel_requested else RunStatus.SUCCEEDED)

@@ -11,7 +11,7 @@ from django.db.models import Expression, F, QuerySet
 from django.db.models.functions import Now
 
 from lines.limits import MAX_RUN_ATTEMPTS
-from lines.models import Failure, Run, RunStatus
+from lines.models import Failure, Run, RunStatus, Wave
 from lines.services import broker, runs
 from pickweb.logs import for_run
 
@@ -49,6 +49,8 @@ def should_stop(run: Run) -> bool:
 def ownership(run: Run) -> Iterator[Run | None]:
     """A transaction on the locked run, or on None when this attempt no longer owns it."""
     with transaction.atomic():
+        # The wave first, as when it is deleted with its runs, or the two could deadlock.
+        Wave.objects.select_for_update(no_key=True).filter(pk=run.wave_id or 0).first()
         yield _owned(run).select_for_update(no_key=True).first()
 
 
@@ -56,7 +58,7 @@ def recover_lapsed() -> None:
     _recover(Run.objects.filter(lease_until__lt=Now()))
 
 
-def recover_from(worker: str, *, blameless: bool = False) -> None:
+def recover_from(worker: str, *, blameless: bool) -> None:
     """Free the runs of a worker known to be gone, without waiting for their leases.
 
     A worker that was told to stop is `blameless`: its runs get their attempt back.
@@ -66,9 +68,11 @@ def recover_from(worker: str, *, blameless: bool = False) -> None:
 
 def _recover(lost: QuerySet[Run], refund: int = 0) -> None:
     lost = lost.filter(status=RunStatus.RUNNING)
+    # A worker that hangs while it stores one run must not hold up the rescue of the others.
+    unlocked = lost.select_for_update(no_key=True, skip_locked=True)
     for run_id in list(lost.values_list("pk", flat=True)):
         with transaction.atomic(), for_run(run_id):
-            if run := lost.select_for_update(no_key=True).filter(pk=run_id).first():
+            if run := unlocked.filter(pk=run_id).first():
                 run.attempts_left += refund
                 _requeue(run)
 
@@ -83,7 +87,7 @@ def _requeue(run: Run) -> None:
         )
         runs.end(run, RunStatus.FAILED, failure=Failure.LOST, error=error)
     else:
-        logger.warning("Worker %s is gone; queued again", run.worker)
+        logger.warning("Worker %s has stopped; queued again", run.worker)
         run.status, run.lease_until, run.progress, run.worker = RunStatus.QUEUED, None, 0, ""
         run.save()
         transaction.on_commit(broker.announce_run)

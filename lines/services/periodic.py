@@ -35,6 +35,8 @@ class Periodic:
         while not self._stopped.is_set():
             try:
                 self._job()
+                if failing:
+                    logger.info("%s works again", self._job.__name__)
                 failing = False
             except Exception as error:
                 if not failing:  # one line for an outage, not one a second

@@ -9,7 +9,7 @@ from django.contrib.sessions.backends.db import SessionStore
 from django.utils import timezone
 
 from lines.models import Delivery, DeliveryState, IdempotentAnswer, Run, RunStatus, Worker
-from lines.services import broker, leases, webhooks
+from lines.services import broker, leases, webhooks, workers
 from lines.services.periodic import Periodic
 
 ANSWERS_KEPT = timedelta(days=7)
@@ -19,11 +19,16 @@ DELIVERIES_KEPT = timedelta(days=30)
 @contextmanager
 def sweeping() -> Iterator[None]:
     """Each job has a thread, so that a frozen broker or a slow webhook holds up no other."""
-    jobs = {leases.recover_lapsed: 1, resend_nudges: 2, webhooks.deliver_due: 1, forget_old: 3600}
+    jobs = {recover_runs: 1, resend_nudges: 2, webhooks.deliver_due: 1, forget_old: 3600}
     with ExitStack() as threads:
         for job, seconds in jobs.items():
             threads.enter_context(Periodic(job, seconds))
         yield
+
+
+def recover_runs() -> None:
+    leases.recover_lapsed()
+    workers.touch_alive_file()
 
 
 def resend_nudges() -> None:

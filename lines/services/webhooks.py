@@ -4,31 +4,26 @@ A delivery is stored in the transaction that makes its event true, and sent late
 sweeper. So none is lost, though a receiver may get one twice.
 """
 
-import hashlib
-import hmac
 import json
 import logging
-import socket
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from datetime import timedelta
-from http import HTTPStatus
 from typing import Any
-from urllib.parse import urlsplit
 
 from django.contrib.auth.models import User
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
 from lines.models import Delivery, DeliveryState, DistributionCentre, Run, Wave, Webhook
-from lines.models.webhooks import is_forbidden
-from lines.services import audit
+from lines.services import audit, webhook_calls
 
 logger = logging.getLogger(__name__)
 
 RETRY_SECONDS = (10, 30, 120, 600, 1800, 3600, 4 * 3600, 12 * 3600)
-TIMEOUT_SECONDS = 5
-AT_ONCE = 8
+AT_ONCE = 8  # receivers
+IN_A_TURN = 50  # calls to one receiver
 # A sender that dies mid-call leaves the delivery to be picked up again after this long.
 SENDING = timedelta(seconds=30)
 
@@ -71,11 +66,13 @@ def send_again(deliveries: QuerySet[Delivery]) -> int:
 
 
 def deliver_due() -> None:
-    while claimed := _claim_due():
-        with ThreadPoolExecutor(AT_ONCE) as senders:
-            results = list(senders.map(_send, claimed))
-        for delivery, (accepted, result) in zip(claimed, results, strict=True):
-            _settle(delivery, accepted, result)
+    """Each receiver gets its calls one by one, oldest first, until one of them fails.
+
+    So a receiver that is down, however long its backlog, holds up the others for one timeout.
+    """
+    waiting = set(_due().filter(webhook__enabled=True).values_list("webhook", flat=True))
+    with ThreadPoolExecutor(AT_ONCE) as senders:
+        list(senders.map(_deliver_to, waiting))
 
 
 def _announce(centre: DistributionCentre, event: str, data: dict[str, Any]) -> None:
@@ -86,43 +83,24 @@ def _announce(centre: DistributionCentre, event: str, data: dict[str, Any]) -> N
     )
 
 
-def _claim_due() -> list[Delivery]:
-    now = timezone.now()
-    due = Delivery.objects.filter(state=DeliveryState.PENDING, next_attempt_at__lte=now)
-    candidates = due.filter(webhook__enabled=True).select_related("webhook").order_by("pk")
-    return [
-        delivery
-        for delivery in list(candidates[:AT_ONCE])
-        if due.filter(pk=delivery.pk).update(next_attempt_at=now + SENDING)
-    ]
+def _due() -> QuerySet[Delivery]:
+    return Delivery.objects.filter(state=DeliveryState.PENDING, next_attempt_at__lte=timezone.now())
 
 
-def _send(delivery: Delivery) -> tuple[bool, str]:
-    """Whether the receiver accepted it, and in a few words what happened."""
-    import requests
+def _deliver_to(webhook_id: int) -> None:
+    due = _due().filter(webhook=webhook_id).select_related("webhook").order_by("pk")
+    with closing(connection):
+        for delivery in list(due[:IN_A_TURN]):
+            claimed = due.filter(pk=delivery.pk).update(next_attempt_at=timezone.now() + SENDING)
+            if not claimed or not _send(delivery):
+                return
 
-    url = delivery.webhook.url
+
+def _send(delivery: Delivery) -> bool:
     body = json.dumps({"id": str(delivery.message_id), **delivery.payload}).encode()
-    sent = str(int(timezone.now().timestamp()))
-    signed = hmac.new(delivery.webhook.secret.encode(), f"{sent}.".encode() + body, hashlib.sha256)
-    headers = {
-        "Content-Type": "application/json",
-        "Pickweb-Timestamp": sent,
-        "Pickweb-Signature": f"sha256={signed.hexdigest()}",
-    }
-    try:
-        addresses = socket.getaddrinfo(urlsplit(url).hostname, None)
-        if any(is_forbidden(str(address[4][0])) for address in addresses):
-            return False, "Not sent: the host has a link-local, multicast or unspecified address"
-        with requests.post(
-            url, body, headers=headers, timeout=TIMEOUT_SECONDS, allow_redirects=False, stream=True
-        ) as response:
-            accepted = HTTPStatus.OK <= response.status_code < HTTPStatus.MULTIPLE_CHOICES
-            return accepted, f"HTTP {response.status_code}"
-    except socket.gaierror:
-        return False, "The host name is unknown"
-    except (OSError, ValueError) as error:
-        return False, f"No answer: {type(error).__name__}"
+    answer = webhook_calls.post(delivery.webhook.url, delivery.webhook.secret, body)
+    _settle(delivery, answer.accepted, answer.summary)
+    return answer.accepted
 
 
 def _settle(delivery: Delivery, accepted: bool, result: str) -> None:

@@ -1,23 +1,27 @@
 import os
 import signal
-import sys
 from argparse import ArgumentParser
 from contextlib import ExitStack
 from typing import Any
 
 import waitress
 from django.conf import settings
-from django.core.management import BaseCommand, CommandError, call_command
-from django.db import OperationalError, connection
+from django.core.management import CommandError
 
 from lines.embedded import Supervisor
-from lines.services import first_start, sweeper
+from lines.management.service_command import ServiceCommand
+from lines.services import first_start, sweeper, upgrades
 
 THREADS = 16
 EVERY_ADDRESS = ("0.0.0.0", "::")
+# Sign-in attempts are counted by the client's address, which only the proxy knows.
+BEHIND_A_PROXY = {
+    "trusted_proxy": "*",
+    "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto",
+}
 
 
-class Command(BaseCommand):
+class Command(ServiceCommand):
     help = "Migrate the database, then run the web server and the embedded worker."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
@@ -28,25 +32,25 @@ class Command(BaseCommand):
         )
 
     def handle(self, *, host: str, port: int, no_demo: bool, **_: Any) -> None:
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, signal.default_int_handler)  # waitress ends on it, in good order
         server = self.listen(host, port)
         self.prepare_database(demo=not no_demo)
-        signal.signal(signal.SIGTERM, lambda *_: sys.exit())
         with ExitStack() as background:
             background.enter_context(sweeper.sweeping())
             if settings.BROKER_URL:
                 self.say("Runs go to the broker. Start workers with: celery -A pickweb worker")
             else:
                 background.enter_context(Supervisor())
-            shown = f"[{host}]" if ":" in host else host
             port = getattr(server, "effective_port", port)
-            self.say(f"Pickweb is at http://{shown}:{port}/ (Ctrl-C stops it)")
+            self.say(f"Pickweb is at http://{as_in_a_url(host)}:{port}/ (Ctrl-C stops it)")
             server.run()
 
     def listen(self, host: str, port: int) -> Any:
         from pickweb.wsgi import application
 
         if host not in EVERY_ADDRESS:
-            settings.ALLOWED_HOSTS.append(host)
+            settings.ALLOWED_HOSTS.append(as_in_a_url(host))
         elif not os.environ.get("PICKWEB_ALLOWED_HOSTS"):
             self.say("To answer other machines, put this one's name in PICKWEB_ALLOWED_HOSTS.")
         try:
@@ -59,7 +63,7 @@ class Command(BaseCommand):
                 asyncore_use_poll=True,
                 # Django gives the clear refusal; this only bounds what is spooled to disk.
                 max_request_body_size=4 * settings.DATA_UPLOAD_MAX_MEMORY_SIZE,
-                clear_untrusted_proxy_headers=not settings.HTTPS,
+                **(BEHIND_A_PROXY if settings.HTTPS else {}),
             )
         except (OSError, OverflowError, ValueError) as error:
             raise CommandError(
@@ -71,17 +75,17 @@ class Command(BaseCommand):
             raise CommandError(
                 f"Cannot write to {settings.DATA_DIR}. Point PICKWEB_DATA_DIR at another folder."
             )
-        try:
-            call_command("migrate", interactive=False, verbosity=0)
-        except OperationalError as error:
-            raise CommandError(
-                f"The database did not answer. Check DATABASE_URL. {error}"
-            ) from error
         given = os.environ.get("PICKWEB_ADMIN_PASSWORD", "")
-        if password := first_start.set_up(password=given, demo=demo):
-            self.say(f"Sign in as {first_start.ADMIN} with the password {password} (shown once)")
-        connection.close()
+        with upgrades.alone():
+            upgrades.migrate()
+            invented = first_start.set_up(password=given, demo=demo)
+        if invented:
+            self.say(f"Sign in as {first_start.ADMIN} with the password {invented} (shown once)")
 
     def say(self, line: str) -> None:
         self.stdout.write(line)
         self.stdout.flush()
+
+
+def as_in_a_url(host: str) -> str:
+    return f"[{host}]" if ":" in host else host

@@ -1,18 +1,18 @@
 import signal
-import threading
+import time
+from contextlib import suppress
 from typing import Any
 
-from django.core.management import BaseCommand
-
+from lines.management.service_command import ServiceCommand
 from lines.services import sweeper
 
 
-class Command(BaseCommand):
+class Command(ServiceCommand):
     help = "Requeue lost runs and send webhooks, until stopped. `serve` does this too."
 
     def handle(self, **_: Any) -> None:
-        stopped = threading.Event()
         for number in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(number, lambda *_: stopped.set())
-        with sweeper.sweeping():
-            stopped.wait()
+            signal.signal(number, signal.default_int_handler)
+        with suppress(KeyboardInterrupt), sweeper.sweeping():
+            while True:
+                time.sleep(60)

@@ -1,0 +1,17 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from lines.management.service_command import ServiceCommand
+from lines.services import backups
+
+
+class Command(ServiceCommand):
+    help = "Fill a new database, SQLite or PostgreSQL, from a file that `backup` wrote."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", type=Path)
+
+    def handle(self, *, file: Path, **_: Any) -> None:
+        backups.restore(file)
+        self.stdout.write(f"Restored {file}.")
