@@ -1,3 +1,53 @@
+"""Figures as planners read them. These are built into every template."""
+
+import re
+
 from django import template
 
+from lines.services import workers
+
 register = template.Library()
+
+
+@register.filter
+def num(value: float | None, decimals: int = 0) -> str:
+    if not isinstance(value, int | float):
+        return "–"  # noqa: RUF001
+    return f"{round(value, decimals) + 0:,.{decimals}f}"
+
+
+@register.filter
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+@register.filter
+def percent(share: float, decimals: int = 0) -> str:
+    return f"{num(100 * share, decimals)}%"
+
+
+@register.filter
+def share_of(part: float, whole: float) -> float:
+    return part / whole if whole else 0.0
+
+
+@register.filter
+def duration(minutes: float) -> str:
+    sign, minutes = "-" if minutes < 0 else "", abs(minutes)
+    if minutes < 9.95:
+        return f"{sign if minutes >= 0.05 else ''}{minutes:.1f}".removesuffix(".0") + " min"
+    hours, rest = divmod(round(minutes), 60)
+    parts = [f"{hours:,} h" if hours else "", f"{rest} min" if rest else ""]
+    return sign + " ".join(filter(None, parts))
+
+
+@register.filter
+def css_colour(colour: str) -> str:
+    """The colour's last word, which a browser ignores unless it is a colour it knows."""
+    words = re.findall("[a-z]+", colour.lower())
+    return words[-1] if words else "transparent"
+
+
+@register.simple_tag
+def worker_alive() -> bool:
+    return workers.alive().exists()

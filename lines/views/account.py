@@ -1,0 +1,39 @@
+"""A user's own pages: their centres and their API tokens."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+from lines import access
+from lines.services import tokens
+from lines.views.base import CENTRES, PageRequest
+from lines.views.forms import TokenForm
+
+
+@require_safe
+def home(request: PageRequest) -> HttpResponse:
+    centres = list(access.within(CENTRES.all(), request.user, access.Right.ENTER))
+    if len(centres) == 1 and "all" not in request.GET:
+        return redirect("centre", centres[0].pk)
+    return render(request, "account/home.html", {"centres": centres})
+
+
+@never_cache
+@require_http_methods(["GET", "HEAD", "POST"])
+def token_list(request: PageRequest) -> HttpResponse:
+    form, token = TokenForm(request.POST or None), None
+    if form.is_valid():
+        given = form.cleaned_data
+        token = tokens.create_token(request.user, label=given["what_for"], days=given["days"])
+        form = TokenForm()
+    context = {"form": form, "new_token": token, "tokens": tokens.tokens_of(request.user)}
+    return render(request, "account/tokens.html", context)
+
+
+@require_POST
+def revoke_token(request: PageRequest, pk: int) -> HttpResponse:
+    tokens.revoke(request.user, pk)
+    messages.success(request, "The token no longer works.")
+    return redirect("tokens")

@@ -1,0 +1,46 @@
+"""The progress bars of open runs. Pages poll them, and reload when a run comes or goes."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django_htmx.http import trigger_client_event
+
+from lines.access import Right
+from lines.models import Allocation, DistributionCentre, Run, Wave
+from lines.views.base import CENTRES, PageRequest, ids, page
+
+BARS_SHOWN = 4
+
+
+def activity(
+    centre: DistributionCentre, subject: Wave | Allocation | None = None
+) -> dict[str, Any]:
+    """Call this before reading any result, so that a run which ends meanwhile is noticed."""
+    scope = {type(subject).__name__.lower(): subject.pk} if subject else {}
+    return _activity(centre, scope)
+
+
+@page(CENTRES, get=Right.VIEW)
+def poll(request: PageRequest, centre: DistributionCentre) -> HttpResponse:
+    scope = {key: pk for key in ("wave", "allocation") for pk in ids(request.GET.getlist(key))}
+    now = _activity(centre, scope)
+    response = render(request, "runs/activity.html", {"activity": now})
+    if now["state"] != request.GET.get("seen"):
+        trigger_client_event(response, "runs-changed")
+    return response
+
+
+def _activity(centre: DistributionCentre, scope: dict[str, int]) -> dict[str, Any]:
+    runs: QuerySet[Run] = centre.runs.filter(status__in=Run.OPEN, **scope)
+    open_runs = list(runs.select_related("wave").order_by("pk"))
+    state = f"{len(open_runs)}.{sum(run.pk for run in open_runs)}"
+    return {
+        "runs": open_runs[:BARS_SHOWN],
+        "more": len(open_runs[BARS_SHOWN:]),
+        "names_waves": not scope,
+        "state": state,
+        "url": reverse("activity", args=[centre.pk], query={**scope, "seen": state}),
+    }

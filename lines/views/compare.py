@@ -1,0 +1,45 @@
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+
+from lines import charts
+from lines.access import Right
+from lines.limits import MAX_COMPARED_PLANS
+from lines.models import Wave
+from lines.services import simulations
+from lines.views.activity import activity
+from lines.views.base import WAVES, PageRequest, ids, page, refusals_as_messages
+
+
+@page(WAVES, get=Right.VIEW, post=Right.PLAN)
+def compare(request: PageRequest, wave: Wave) -> HttpResponse:
+    """A POST simulates the chosen plans together, on the same random numbers."""
+    busy = activity(wave.centre, wave)
+    stored = list(wave.plans.select_related("outcome").defer("document"))
+    wanted = ids(request.GET.getlist("plans"))
+    chosen = [plan for plan in stored if plan.pk in wanted]
+    chosen = chosen or [plan for plan in stored if not plan.outdated]
+    left_out, chosen = len(chosen[MAX_COMPARED_PLANS:]), chosen[:MAX_COMPARED_PLANS]
+    chosen.sort(key=lambda plan: (-plan.distance, plan.pk))
+    context = {"activity": busy, "wave": wave, "plan": wave.plan, "stored": stored}
+    if not chosen:
+        return render(request, "wave/compare.html", context)
+
+    best = chosen[-1]
+    if request.method == "POST":
+        with refusals_as_messages(request):
+            others = [plan.pk for plan in chosen]
+            simulations.request_simulation(best, user=request.user, compare_with=others)
+        return redirect(request.get_full_path())
+
+    colours = charts.plan_colours([plan.pk for plan in chosen], best.pk)
+    bars = [("Fixed list", best.baseline_distance, charts.FIXED_LIST)]
+    bars += [(str(plan), plan.distance, colours[plan.pk]) for plan in chosen]
+    context |= {
+        "chosen": chosen,
+        "left_out": left_out,
+        "best": best,
+        "baseline": best.load().baseline,
+        "columns": [(plan, plan.load()) for plan in chosen],
+        "chart": charts.distances(bars),
+    }
+    return render(request, "wave/compare.html", context)

@@ -1,0 +1,152 @@
+"""The simulation dashboard, its replay, and the cost of lists against live dispatch."""
+
+import math
+from typing import Any
+
+from django.http import HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.gzip import gzip_page
+
+from lines import charts
+from lines.access import Right
+from lines.charts import Series
+from lines.models import Plan, Simulation
+from lines.services import exports, simulations
+from lines.services.simulations import PICKER_LISTS, scenario_name
+from lines.views import loop
+from lines.views.activity import activity
+from lines.views.base import PLANS, PageRequest, cleaned, page, refusals_as_messages
+from lines.views.forms import DeadlineForm, PickersForm, SimulationForm
+from optimisation.simulation import DEFAULT_REPLICATIONS, FIXED_LIST, OPTIMISED
+
+SIMULATIONS = Simulation.objects.defer("replay")
+
+
+@page(PLANS, get=Right.VIEW, post=Right.PLAN)
+def dashboard(request: PageRequest, plan: Plan) -> HttpResponse:
+    if request.method == "POST":
+        with refusals_as_messages(request):
+            given = cleaned(SimulationForm(request.POST))
+            beside = plan.outcome.simulation.outcomes.all() if plan.outcome else []
+            simulations.request_simulation(
+                plan,
+                user=request.user,
+                pickers=given["pickers"],
+                replications=given["replications"] or DEFAULT_REPLICATIONS,
+                compare_with=[outcome.plan_id for outcome in beside],
+            )
+        return redirect("simulation", plan.pk)
+
+    context: dict[str, Any] = {"activity": activity(plan.centre, plan.wave)}
+    plan.refresh_from_db(fields=["outcome"])
+    pickers = plan.outcome.pickers if plan.outcome else plan.wave.line.pickers
+    context |= {
+        "wave": plan.wave,
+        "plan": plan,
+        "form": SimulationForm(initial={"pickers": pickers}),
+    }
+    if plan.outcome:
+        context |= _results(request, plan, SIMULATIONS.get(pk=plan.outcome.simulation_id))
+    return render(request, "simulation/dashboard.html", context)
+
+
+@gzip_page
+@page(Simulation.objects.defer("results"), get=Right.VIEW)
+def replay(request: PageRequest, simulation: Simulation) -> HttpResponse:
+    compact = {"separators": (",", ":")}
+    return JsonResponse({**simulation.replay, "lane": loop.lane()}, json_dumps_params=compact)
+
+
+@page(PLANS, get=Right.VIEW, post=Right.PLAN)
+def picker_lists(request: PageRequest, plan: Plan) -> HttpResponse:
+    """A POST simulates the lists beside live dispatch."""
+    form = PickersForm({"pickers": request.GET.get("pickers", plan.wave.line.pickers)})
+    pickers = cleaned(form)["pickers"]
+    if request.method == "POST":
+        with refusals_as_messages(request):
+            simulations.request_simulation(
+                plan, user=request.user, pickers=pickers, picker_lists=True
+            )
+        return redirect(request.get_full_path())
+
+    busy = activity(plan.centre, plan.wave)
+    tried = SIMULATIONS.filter(plan=plan, pickers=pickers, results__has_key=PICKER_LISTS).first()
+    lists = exports.lists_of(plan, pickers)
+    context: dict[str, Any] = {
+        "activity": busy,
+        "wave": plan.wave,
+        "plan": plan,
+        "form": form,
+        "pickers": pickers,
+        "lists": [(one, one.seconds / 60) for one in lists],
+        "extra_distance": sum(one.distance for one in lists) - plan.distance,
+    }
+    if tried:
+        minutes = {name: figures["minutes"]["mean"] for name, figures in tried.results.items()}
+        cost = minutes[PICKER_LISTS] - minutes[OPTIMISED]
+        context |= {"minutes": minutes, "cost": abs(cost), "lists_are_slower": cost >= 0}
+    return render(request, "simulation/lists.html", context)
+
+
+def _results(request: PageRequest, plan: Plan, simulation: Simulation) -> dict[str, Any]:
+    series, made = _series(plan, simulation), plan.load()
+    own = next(one for one in series if one.key == scenario_name(plan.pk, simulation.plan_id))
+    sides = [(series[0], made.baseline.layout), (own, made.layout)]
+    longest_wait = max(max(one.figures["queue_minutes"]) for one, _ in sides)
+    usual_hours = math.ceil(own.figures["minutes"]["mean"] / 15) / 4
+    deadline = DeadlineForm({"hours": request.GET.get("hours", f"{usual_hours:g}")})
+    hours = deadline.cleaned_data["hours"] if deadline.is_valid() else None
+    return {
+        "simulation": simulation,
+        "series": series,
+        "own": own,
+        "sides": [_congestion(one, layout, longest_wait) for one, layout in sides],
+        "deadline": deadline,
+        "teams": [(one, _team_for(one, hours)) for one in series] if hours else [],
+        "largest_team": own.figures["curve"][-1]["pickers"],
+        "charts": {
+            "times": charts.completion_times(series),
+            "split": charts.time_split(series),
+            "teams": charts.team_sizes(series),
+            "picks": charts.picks_per_cycle(series),
+        },
+    }
+
+
+def _series(plan: Plan, simulation: Simulation) -> list[Series]:
+    outcomes = simulation.outcomes.select_related("plan").defer("plan__document")
+    simulated = sorted((o.plan for o in outcomes), key=lambda other: (-other.distance, other.pk))
+    colours = charts.plan_colours([*(other.pk for other in simulated), 0], plan.pk)
+    labels = [other.label for other in simulated]
+    named = [(FIXED_LIST, "Fixed list", charts.FIXED_LIST)] + [
+        (
+            scenario_name(other.pk, simulation.plan_id),
+            str(other) if labels.count(other.label) > 1 else other.label,
+            colours[other.pk],
+        )
+        for other in simulated
+    ]
+    if PICKER_LISTS in simulation.results:
+        named.append((PICKER_LISTS, "One list a picker", colours[0]))
+    return [Series(key, label, colour, simulation.results[key]) for key, label, colour in named]
+
+
+def _congestion(one: Series, layout: tuple[str | None, ...], longest: float) -> dict[str, Any]:
+    waits = one.figures["queue_minutes"]
+    titles = [
+        f"{code or 'empty'}, {wait:.1f} min of queueing"
+        for code, wait in zip(layout, waits, strict=True)
+    ]
+    worst = max(range(len(waits)), key=waits.__getitem__)
+    return {
+        "series": one,
+        "queues": loop.draw(titles, [wait / longest if longest else 0 for wait in waits]),
+        "plain": loop.draw([code or "empty" for code in layout]),
+        "worst": {"position": worst + 1, "sku": layout[worst], "minutes": waits[worst]},
+        "total": sum(waits),
+    }
+
+
+def _team_for(one: Series, hours: float) -> dict[str, Any] | None:
+    """The smallest simulated team whose mean time is within the deadline."""
+    return next((p for p in one.figures["curve"] if p["minutes"] <= 60 * hours), None)

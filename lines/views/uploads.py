@@ -1,0 +1,105 @@
+"""The two pages that take files: a new wave, and a day's pending demand."""
+
+from collections.abc import Callable
+from pathlib import PurePath
+
+from django.db import transaction
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_safe
+from django_htmx.http import HttpResponseClientRedirect
+
+from lines import files
+from lines.access import Right
+from lines.downloads import download
+from lines.models import DistributionCentre, WaveStatus
+from lines.services import allocations, exports, plans, uploads, waves
+from lines.services.errors import Conflict
+from lines.services.waves import Contents
+from lines.views.base import CENTRES, PageRequest, cleaned, page
+from lines.views.forms import NewDayForm, NewWaveForm, OptionsForm
+from lines.views.previews import Upload, examine
+from optimisation import InputError
+
+RECENT_DAYS = 10
+
+
+@page(CENTRES, get=Right.PLAN, post=Right.PLAN)
+def new_wave(request: PageRequest, centre: DistributionCentre) -> HttpResponse:
+    form, options = NewWaveForm(centre, request.POST or None), OptionsForm(request.POST or None)
+
+    def create(contents: Contents) -> str:
+        line, reference = form.cleaned_data["line"], form.cleaned_data["reference"]
+        chosen = plans.options_for(line, cleaned(options))
+        stem = PurePath(str(request.FILES["orders"])).stem
+        with transaction.atomic():
+            wave = waves.create_wave(
+                line=line,
+                contents=contents,
+                user=request.user,
+                reference=reference or waves.free_reference(line, stem),
+            )
+            plans.request_comparison(wave, chosen, user=request.user)
+        return reverse("wave", args=[wave.pk])
+
+    context = {"form": form, "options": options, "has_lines": centre.lines.exists()}
+    return _upload_page(
+        request, "uploads/wave.html", context, lambda: cleaned(form)["line"].locations, create
+    )
+
+
+@page(CENTRES, get=Right.PLAN, post=Right.PLAN)
+def new_day(request: PageRequest, centre: DistributionCentre) -> HttpResponse:
+    free = centre.lines.exclude(waves__status=WaveStatus.PICKING)
+    form = NewDayForm(centre, request.POST or None, initial={"lines": free})
+
+    def create(contents: Contents) -> str:
+        given = cleaned(form)
+        run = allocations.request_allocation(
+            lines=list(given["lines"]),
+            contents=contents,
+            options={"balance": given["balance"] / 100, "time_limit": given["time_limit"]},
+            user=request.user,
+            reference=given["reference"],
+        )
+        return reverse("day", args=[run.allocation_id])
+
+    context = {
+        "form": form,
+        "has_lines": centre.lines.exists(),
+        "recent": centre.allocations.only("centre", "reference", "created_at", "accepted_at")[
+            :RECENT_DAYS
+        ],
+    }
+    return _upload_page(request, "uploads/day.html", context, lambda: None, create)
+
+
+@require_safe
+def example_file(request: HttpRequest, kind: str) -> HttpResponse:
+    if kind not in uploads.KINDS:
+        raise Http404
+    data = files.write_template(kind, "xlsx")
+    return download(exports.Export(f"{kind}.xlsx", files.CONTENT_TYPES["xlsx"], data))
+
+
+def _upload_page(
+    request: PageRequest,
+    template: str,
+    context: dict[str, object],
+    locations: Callable[[], int | None],
+    create: Callable[[Contents], str],
+) -> HttpResponse:
+    """A POST previews the files; one from the submit button also stores them, if sound."""
+    if request.method != "POST":
+        return render(request, template, context)
+    upload = Upload()
+    try:
+        upload = examine(request, locations())
+        if upload.contents and "preview" not in request.POST:
+            url = create(upload.contents)
+            return HttpResponseClientRedirect(url) if request.htmx else redirect(url)
+    except (InputError, Conflict) as error:
+        upload.error = str(error)
+    shown = "uploads/preview.html" if request.htmx else template
+    return render(request, shown, {**context, "upload": upload})

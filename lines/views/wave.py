@@ -1,0 +1,144 @@
+"""The wave page, and what a planner does from it."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+
+from lines import charts
+from lines.access import Right
+from lines.models import Plan, Run, RunStatus, Wave
+from lines.services import advice, plans, releases, waves
+from lines.views import verdicts
+from lines.views.activity import activity
+from lines.views.base import PLANS, WAVES, PageRequest, cleaned, ids, page, refusals_as_messages
+from lines.views.forms import OptionsForm
+
+CHANGES = {
+    "sequencing": "Sequence the orders, with live dispatch",
+    "arranging": "Arrange the SKUs",
+    "relaxed": "Allow back-to-back picks at one position",
+    "duplicates": "Give SKUs second positions in the spare ones",
+    "pairs": "Pick two orders a walk",
+    "one_more_picker": "Add one more picker",
+}
+RECENT_RUNS = 6
+
+
+@page(WAVES, get=Right.VIEW)
+def wave_page(request: PageRequest, wave: Wave) -> HttpResponse:
+    context: dict[str, Any] = {"activity": activity(wave.centre, wave), "options": OptionsForm()}
+    wave.refresh_from_db(fields=["plan", "status"])
+    context |= {"wave": wave, "failures": _unmended_failures(wave), "advice": _advice(wave)}
+    stored = list(wave.plans.select_related("outcome").defer("document"))
+    if plan := _shown_plan(request, wave, stored):
+        context |= _plan_context(plan, stored)
+    return render(request, "wave/wave.html", {**context, "plan_count": len(stored)})
+
+
+@page(WAVES, post=Right.PLAN)
+def plan_again(request: PageRequest, wave: Wave) -> HttpResponse:
+    address = address_of_next_plan(wave)
+    with refusals_as_messages(request):
+        options = plans.options_for(wave.line, cleaned(OptionsForm(request.POST)))
+        plans.request_comparison(wave, options, user=request.user)
+    return redirect(address)
+
+
+@page(WAVES, post=Right.PLAN)
+def ask_advice(request: PageRequest, wave: Wave) -> HttpResponse:
+    with refusals_as_messages(request):
+        advice.request_advice(wave, user=request.user)
+    return redirect("wave", wave.pk)
+
+
+@page(WAVES, post=Right.PLAN)
+def delete(request: PageRequest, wave: Wave) -> HttpResponse:
+    with refusals_as_messages(request):
+        waves.delete_wave(wave, user=request.user)
+        messages.success(request, f"Wave {wave} is deleted.")
+        return redirect("centre", request.centre.pk)
+    return redirect("wave", wave.pk)
+
+
+@page(PLANS, get=Right.PLAN, post=Right.PLAN)
+def release(request: PageRequest, plan: Plan) -> HttpResponse:
+    if request.method == "POST":
+        with refusals_as_messages(request):
+            releases.release(plan, user=request.user, override_rules="override" in request.POST)
+            return redirect("floor", plan.wave_id)
+    waves.require_current(plan)
+    violations = waves.problem_of(plan.wave).violations(plan.load().layout)
+    context = {"wave": plan.wave, "plan": plan, "violations": violations}
+    return render(request, "wave/release.html", context)
+
+
+@page(WAVES, post=Right.PLAN)
+def withdraw(request: PageRequest, wave: Wave) -> HttpResponse:
+    with refusals_as_messages(request):
+        releases.withdraw(wave, user=request.user)
+        messages.success(request, "The release is withdrawn.")
+    return redirect("wave", wave.pk)
+
+
+def _shown_plan(request: PageRequest, wave: Wave, stored: list[Plan]) -> Plan | None:
+    """`?plan=` names one. `?after=` asks for the newest, once there is a plan after that id."""
+    by_id = {plan.pk: plan for plan in stored}
+    for wanted in ids(request.GET.getlist("plan")):
+        if wanted not in by_id:
+            raise Http404
+        return by_id[wanted]
+    if stored and any(stored[0].pk > pk for pk in ids(request.GET.getlist("after"))):
+        return stored[0]
+    return by_id.get(wave.plan_id or 0)
+
+
+def address_of_next_plan(wave: Wave) -> str:
+    """Where a plan that is about to be asked for will show, even if an earlier one is better."""
+    newest = wave.plans.values_list("pk", flat=True).first()
+    return reverse("wave", args=[wave.pk], query={"after": newest or 0})
+
+
+def _plan_context(plan: Plan, stored: list[Plan]) -> dict[str, Any]:
+    made, shown = plan.load(), _side_by_side(plan, stored)
+    colours = charts.plan_colours([other.pk for other in shown], plan.pk)
+    return {
+        "plan": plan,
+        "made": made,
+        "cards": [(other, colours[other.pk]) for other in shown],
+        "longest": max(plan.baseline_distance, *(other.distance for other in shown)),
+        "headline": verdicts.headline(plan),
+        "proof": verdicts.proof(made),
+        "limit": verdicts.limit(made),
+        "rules_changed": plans.rules_changed(plan),
+        "cuts": charts.cuts(made),
+    }
+
+
+def _side_by_side(plan: Plan, stored: list[Plan]) -> list[Plan]:
+    """This plan, the wave's leading one, and the newest two, which a request makes together."""
+    peers = [other for other in stored if other.digest == plan.digest]
+    leading = [other for other in peers if other.pk == plan.wave.plan_id]
+    chosen = list(dict.fromkeys([plan, *peers[:2], *leading]))[:3]
+    return sorted(chosen, key=lambda other: (-other.distance, other.pk))
+
+
+def _unmended_failures(wave: Wave) -> list[Run]:
+    """Runs that failed, unless a later one of their kind has succeeded."""
+    mended, failures = set(), []
+    for run in wave.runs.all()[:RECENT_RUNS]:
+        if run.status == RunStatus.FAILED and run.kind not in mended:
+            failures.append(run)
+        if run.status != RunStatus.CANCELLED:
+            mended.add(run.kind)
+    return failures
+
+
+def _advice(wave: Wave) -> dict[str, Any] | None:
+    if (latest := advice.latest(wave)) is None:
+        return None
+    changes = [{**c, "label": CHANGES[c["change"]]} for c in latest.results["changes"]]
+    most = max(change["minutes_saved"] or 0 for change in changes)
+    return {"pickers": latest.results["pickers"], "changes": changes, "most": max(most, 0)}

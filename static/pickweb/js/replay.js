@@ -1,0 +1,98 @@
+// Plays a simulation's film: each picker's distance and state, frame by frame.
+{
+  const SVG = "http://www.w3.org/2000/svg";
+  const LOOKS = { away: "away", walking: "", picking: "working", packing: "working", passing: "" };
+
+  const clockText = (seconds) => {
+    const two = (value) => String(Math.floor(value) % 60).padStart(2, "0");
+    return `${Math.floor(seconds / 3600)}:${two(seconds / 60)}:${two(seconds)}`;
+  };
+
+  const between = (from, to, share) => from + (to - from) * share;
+
+  const onLane = (lane, laps) => {
+    const along = (laps % 1) * lane.length;
+    const [from, to] = [lane[Math.floor(along)], lane[Math.ceil(along) % lane.length]];
+    return from.map((start, axis) => between(start, to[axis], along % 1));
+  };
+
+  const addDot = (group, number) => {
+    const dot = group.appendChild(document.createElementNS(SVG, "g"));
+    dot.appendChild(document.createElementNS(SVG, "circle")).setAttribute("r", 9);
+    dot.appendChild(document.createElementNS(SVG, "text")).textContent = number;
+    return dot;
+  };
+
+  // Returns the function that shows this scenario at a given time.
+  const stage = (figure, replay) => {
+    const film = replay.scenarios[figure.dataset.scenario];
+    const dots = film.pickers.map((_, index) => addDot(figure.querySelector(".pickers"), index + 1));
+    const lastFrame = film.orders_done.length - 1;
+    return (seconds) => {
+      const over = seconds >= film.seconds;
+      const exact = over ? lastFrame : Math.min(seconds / replay.frame_seconds, lastFrame);
+      const frame = Math.floor(exact);
+      let cycles = 0;
+      film.pickers.forEach(({ tenths, states }, index) => {
+        const laps = between(tenths[frame], tenths[Math.ceil(exact)], exact % 1) / 10 / film.positions;
+        cycles += laps;
+        dots[index].setAttribute("transform", `translate(${onLane(replay.lane, laps)})`);
+        dots[index].setAttribute("class", `picker ${LOOKS[replay.states[states[frame]]] ?? "held"}`);
+      });
+      const count = (value) => value.toLocaleString("en-GB");
+      figure.querySelector(".tally").textContent = over
+        ? `Done at ${clockText(film.seconds)}`
+        : `${count(film.orders_done[frame])} of ${count(film.orders)} orders`;
+      figure.querySelector(".walked").textContent = `${count(Math.round(cycles))} cycles walked`;
+    };
+  };
+
+  const setUp = async (section) => {
+    const replay = await (await fetch(section.dataset.url)).json();
+    const figures = [...section.querySelectorAll("[data-scenario]")];
+    const stages = figures.map((figure) => stage(figure, replay));
+    const end = Math.max(...figures.map((figure) => replay.scenarios[figure.dataset.scenario].seconds));
+    const [play, speed, time, clock] = ["play", "speed", "time", "clock"].map((name) =>
+      section.querySelector(`[name=${name}]`),
+    );
+    let now = 0;
+    let animation = null;
+
+    const show = (seconds) => {
+      time.value = now = Math.min(seconds, end);
+      time.ariaValueText = clock.textContent = clockText(now);
+      stages.forEach((draw) => draw(now));
+    };
+    const pause = () => {
+      cancelAnimationFrame(animation);
+      animation = null;
+      play.textContent = "Play";
+    };
+    const advance = (before) => {
+      animation = requestAnimationFrame((stamp) => {
+        show(now + ((stamp - (before ?? stamp)) / 1000) * speed.value);
+        if (now < end && section.isConnected) advance(stamp);
+        else pause();
+      });
+    };
+
+    play.addEventListener("click", () => {
+      if (animation !== null) return pause();
+      if (now >= end) show(0);
+      play.textContent = "Pause";
+      advance();
+    });
+    time.addEventListener("input", () => show(Number(time.value)));
+    time.max = end;
+    play.disabled = time.disabled = false;
+    show(0);
+  };
+
+  const setUpNew = () => {
+    const section = document.getElementById("replay");
+    if (section) section.ready ??= setUp(section);
+  };
+
+  setUpNew();
+  document.addEventListener("htmx:load", setUpNew);
+}
