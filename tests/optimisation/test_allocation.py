@@ -135,9 +135,11 @@ def test_it_saves_on_a_generated_day_and_each_wave_plans_again_to_its_figure():
 
 def test_a_lines_own_rule_sends_its_skus_elsewhere():
     demand = demand_of(*["abcd", "efgh"] * 10)
-    strict = Line(4, (Rule("Apart", "group", skus=("a", "b", "c")),))
-    assert sets(allocated(demand, [strict, 4])) == ["efgh", "abcd"]
-    assert sets(allocated(demand, [4, strict])) == ["abcd", "efgh"]
+    strict = Line(4, (Rule("Apart", "group", skus=tuple("abcde")),))
+    for lines in ([strict, 4], [4, strict]):
+        result = allocated(demand, lines)
+        assert not result.unmet
+        assert len(set(sets(result)[lines.index(strict)]) & set("abcde")) <= 2
 
 
 def test_rules_that_clash_only_together_are_kept_too():
