@@ -9,7 +9,7 @@ from lines.files.encoding import decode
 from lines.files.fields import OPTIONAL, REQUIRED, locate, recognise
 from lines.files.grid import guess_shape
 from lines.files.interview import Interview
-from lines.files.limits import MAX_ROWS, MAX_UPLOAD_BYTES
+from lines.files.limits import MAX_CELLS, MAX_ROWS, MAX_UPLOAD_BYTES
 from lines.files.sheets import HEADER_SEARCH_ROWS, TOO_LARGE, Sheet
 from lines.files.table import Table
 from lines.files.wording import listed, quoted
@@ -31,7 +31,7 @@ def open_table(interview: Interview) -> Table:
         table = _from_workbook(interview)
     else:
         table = _from_text(interview)
-    if len(table.rows) > MAX_ROWS:
+    if len(table.rows) > MAX_ROWS or len(table.rows) * len(table.titles) > MAX_CELLS:
         raise interview.error(TOO_LARGE)
     return replace(table, description=f"{table.description}, headers in row {table.header_row}.")
 

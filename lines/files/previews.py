@@ -49,7 +49,10 @@ def preview(
     Raises `FileError` only if it holds no table at all.
     """
     interview = Interview(source, kind, choices or Choices(), remembered or {}, patient=True)
-    table = open_table(interview)
+    try:
+        table = open_table(interview)
+    except FileError as error:  # a guess at an open question may be the real cause
+        raise next(iter(interview.unanswered), error) from None
     summary = ""
     try:
         summary = _SUMMARIES[kind](table, dates)

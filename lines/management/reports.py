@@ -114,7 +114,7 @@ def allocation_report(allocation: Allocation) -> list[RenderableType]:
         f"These waves walk {_change(dealt.distance, allocation.distance)} SKUs dealt out by "
         "density. Both are sequenced on evenly spread layouts.",
         *_bullets("Lines left empty:", list(map(str, allocation.empty_lines))),
-        *_bullets("Left over, oldest first:", left_over),
+        *_bullets("Left over, in the order of their turn:", left_over),
     ]
 
 

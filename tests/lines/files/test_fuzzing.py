@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from lines.files import Choices, FileError, preview, read_wave
@@ -94,6 +94,7 @@ def check_book(data):
 
 @settings(max_examples=500, deadline=None, derandomize=True, database=None)
 @given(texts, choices)
+@example(b'"\n\x8d', Choices())  # in no known encoding, and malformed in the one guessed
 def test_any_text_is_read_or_refused_alike_by_preview_and_reader(data, chosen):
     check_text(data, chosen)
 

@@ -113,3 +113,8 @@ def test_a_file_with_too_many_cells_is_refused(monkeypatch, limit, most):
 
 def test_an_endless_cell_is_refused_by_its_row():
     assert refusal(ORDERS + "B3," + "x" * 200_000).row == 5
+
+
+def test_short_rows_under_a_vast_header_count_at_its_width():
+    header = "branch," + ",".join(f"S{n}" for n in range(16_000))
+    assert "more than Pickweb reads" in str(refusal(header + "\nB1,1,1" * 400))
