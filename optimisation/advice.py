@@ -31,7 +31,7 @@ def advise(
     problem: Problem, usual: Options, *, pickers: int, replications: int, times: Times, stop: Stop
 ) -> list[Change]:
     """The changes, by simulated time saved. `usual` is today's way of picking and the
-    budget of each plan. Changes not reached before a cancellation are left out."""
+    budget of each plan. Changes not finished before a cancellation are left out."""
     plans, changes = _plans(problem, usual, stop)
     base = plans[SEQUENCING]
 
@@ -82,11 +82,13 @@ def _plans(problem: Problem, usual: Options, stop: Stop) -> tuple[dict[str, Plan
         else:
             part = stop.stage(number * share, (number + 1) * share)
             try:
-                plans[name] = plan(
-                    problem, options, cancelled=part.cancelled, progress=part.progress
-                )
+                made = plan(problem, options, cancelled=part.cancelled, progress=part.progress)
             except InputError as error:
                 if name == SEQUENCING:
                     raise
                 skipped.append(Change(name, note=str(error)))
+            else:
+                # A search cut short would understate its change.
+                if not (plans and stop.cancelled()):
+                    plans[name] = made
     return plans, skipped

@@ -1,7 +1,7 @@
+from functools import cached_property
 from typing import Any
 
-from django.db.models import QuerySet
-from django.http import QueryDict
+from django.db.models import Prefetch, QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins
 from rest_framework.decorators import action
@@ -15,8 +15,8 @@ from lines.api.base import CentreViewSet
 from lines.api.parsers import ShallowJSONParser
 from lines.api.runs import QUEUED, queued
 from lines.api.serializers import allocations as forms
-from lines.api.serializers.demand import contents_of
-from lines.models import Allocation
+from lines.api.serializers.demand import contents_of, form_for
+from lines.models import Allocation, Wave
 from lines.services import allocations
 
 BODIES = {
@@ -29,9 +29,12 @@ OPTIONS = ("balance", "time_limit", "iterations", "seed")
 class Allocations(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
     """Which pending SKUs go on which free line. The list leaves out the results."""
 
-    queryset = Allocation.objects.defer("demand", "received").prefetch_related("lines", "waves")
+    queryset = Allocation.objects.defer("demand", "received").prefetch_related(
+        "lines", Prefetch("waves", Wave.objects.order_by("pk"))
+    )
     filterset_class = filters.AllocationFilter
     parser_classes = [ShallowJSONParser, MultiPartParser]
+    upload_action = "create"
 
     def get_queryset(self) -> QuerySet[Any]:
         return super().get_queryset().defer("results")
@@ -43,18 +46,7 @@ class Allocations(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSe
     @extend_schema(request=BODIES, responses=QUEUED)
     def create(self, request: Request) -> Response:
         """Allocate in the background. The run's `allocation` gets the result."""
-        as_files = isinstance(request.data, QueryDict)
-        given = self.validated(BODIES["multipart/form-data" if as_files else "application/json"])
-        centre = given["lines"][0].centre
-        access.require(self.user, centre, access.Right.PLAN)
-        run = allocations.request_allocation(
-            lines=given["lines"],
-            contents=contents_of(given, centre, locations=None),
-            options={name: given[name] for name in OPTIONS if name in given},
-            user=self.user,
-            reference=given["reference"],
-        )
-        return queued(run)
+        return queued(allocations.request_allocation(user=self.user, **self.upload))
 
     @extend_schema(request=None)
     @action(["post"], detail=True)
@@ -62,3 +54,15 @@ class Allocations(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSe
         """Create the waves. Repeating this is harmless."""
         allocations.accept(self.get_object(), user=self.user)
         return Response(self.get_serializer(self.get_object()).data)
+
+    @cached_property
+    def upload(self) -> dict[str, Any]:
+        given = self.validated(form_for(self.request, BODIES))
+        centre = given["lines"][0].centre
+        access.require(self.user, centre, access.Right.PLAN)
+        return {
+            "lines": given["lines"],
+            "contents": contents_of(given, centre, locations=None),
+            "options": {name: given[name] for name in OPTIONS if name in given},
+            "reference": given["reference"],
+        }

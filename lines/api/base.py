@@ -1,12 +1,13 @@
-"""What all routes share: access by role, idempotent POSTs, and file answers."""
+"""What all routes share: access by role, and idempotent POSTs."""
 
 import hashlib
 import json
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, ClassVar, TypeVar, cast
 
 from django.contrib.auth.models import User
+from django.core.exceptions import PermissionDenied
 from django.core.files.uploadedfile import UploadedFile
 from django.db.models import QuerySet
 from django.http import QueryDict
@@ -19,16 +20,15 @@ from rest_framework.utils.encoders import JSONEncoder
 
 from lines import access
 from lines.access import Right
+from lines.limits import MAX_KEY_LENGTH
 from lines.services import idempotency
 from optimisation import InputError
-
-LONGEST_KEY = 255
 
 Form = TypeVar("Form", bound=serializers.BaseSerializer)
 
 
 class AlwaysJSON(DefaultContentNegotiation):
-    """Leaves `?format=` and `Accept` to the exports, whose errors are JSON all the same."""
+    """Ignores `Accept`, and leaves `?format=` to the exports, whose errors are JSON too."""
 
     def select_renderer(self, request: Request, renderers: Any, format_suffix: Any = None) -> Any:
         return renderers[0], renderers[0].media_type
@@ -41,7 +41,9 @@ class CentreViewSet(viewsets.GenericViewSet):
     read_right: ClassVar[Right] = Right.VIEW
     write_right: ClassVar[Right] = Right.PLAN
     right: Right | None = None
+    upload_action: ClassVar[str | None] = None
     content_negotiation_class = AlwaysJSON  # type: ignore[assignment]
+    metadata_class = None  # the OpenAPI schema says it all, so OPTIONS is not offered
     lookup_value_converter = "int"
 
     @property
@@ -59,23 +61,31 @@ class CentreViewSet(viewsets.GenericViewSet):
         return found
 
     def validated(self, form: type[Form], data: Any = None) -> dict[str, Any]:
-        given = self.request.data if data is None else data
+        given = (self.request.data or {}) if data is None else data
         checked = form(data=given, context=self.get_serializer_context())
         checked.is_valid(raise_exception=True)
         return dict(checked.validated_data)
 
+    @cached_property
+    def upload(self) -> dict[str, Any]:
+        """The large body of `upload_action`, read and checked."""
+        raise NotImplementedError
+
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
-        key = request.headers.get("Idempotency-Key")
-        if key and request.method == "POST" and "post" in vars(self):
+        if request.method != "POST" or "post" not in vars(self):
+            return
+        if not self.detail and not access.anywhere(self.user, self.write_right):
+            raise PermissionDenied("Your role does not allow this in any centre.")
+        if key := request.headers.get("Idempotency-Key"):
             vars(self)["post"] = partial(self._once, key, vars(self)["post"])
 
     def _once(
         self, key: str, post: Callable[..., Response], request: Request, **kwargs: Any
     ) -> Any:
-        if len(key) > LONGEST_KEY or "\0" in key:
+        if len(key) > MAX_KEY_LENGTH or "\0" in key:
             raise InputError(
-                f"An Idempotency-Key is text of at most {LONGEST_KEY} characters.",
+                f"An Idempotency-Key is text of at most {MAX_KEY_LENGTH} characters.",
                 field="Idempotency-Key",
             )
 
@@ -83,7 +93,12 @@ class CentreViewSet(viewsets.GenericViewSet):
             response = post(request, **kwargs)
             return response.status_code, json.dumps(response.data, cls=JSONEncoder)
 
-        answer = idempotency.answer_once(self.user, key, _fingerprint(request), work)
+        fingerprint = _fingerprint(request)
+        answer = idempotency.earlier_answer(self.user, key, fingerprint)
+        if answer is None:
+            if self.action == self.upload_action:
+                _ = self.upload  # now, or its reading would hold the write lock
+            answer = idempotency.answer_once(self.user, key, fingerprint, work)
         return Response(json.loads(answer.body), status=answer.status)
 
 

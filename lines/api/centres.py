@@ -1,5 +1,6 @@
 """Master data: centres, lines, SKUs and rules."""
 
+from functools import cached_property
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
@@ -81,6 +82,7 @@ class Skus(mixins.DestroyModelMixin, EditableViewSet):
     queryset = Sku.objects.select_related("centre")
     serializer_class = forms.SkuSerializer
     filterset_class = filters.SkuFilter
+    upload_action = "bulk"
 
     def store(self, row: Sku) -> None:
         row.save()
@@ -89,10 +91,13 @@ class Skus(mixins.DestroyModelMixin, EditableViewSet):
     @action(["post"], detail=False)
     def bulk(self, request: Request) -> Response:
         """Create or update many SKUs by code, all or nothing. A field left out keeps its value."""
-        given = self.validated(forms.BulkSkusSerializer)
-        access.require(self.user, given["dc"], Right.PLAN)
-        stored = skus.upsert(given["dc"], {sku.pop("code"): sku for sku in given["skus"]})
+        access.require(self.user, self.upload["dc"], Right.PLAN)
+        stored = skus.upsert(self.upload["dc"], {sku["code"]: sku for sku in self.upload["skus"]})
         return Response({"count": len(stored)})
+
+    @cached_property
+    def upload(self) -> dict[str, Any]:
+        return self.validated(forms.BulkSkusSerializer)
 
 
 class Rules(mixins.DestroyModelMixin, EditableViewSet):

@@ -5,10 +5,12 @@ from http import HTTPStatus
 from itertools import islice
 from typing import Any
 
+from django.contrib.auth.decorators import login_not_required
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import IntegrityError
 from django.db.models import RestrictedError
-from django.http import Http404
+from django.http import Http404, HttpRequest, HttpResponse
+from django.views.decorators.csrf import csrf_exempt
 from rest_framework import exceptions
 from rest_framework.fields import get_error_detail
 from rest_framework.response import Response
@@ -39,6 +41,13 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
         message = "Another request changed the same thing at the same moment. Try again."
         return _refuse(HTTPStatus.CONFLICT, "conflict", fault(message))
     return _from_framework(error, context)
+
+
+@csrf_exempt
+@login_not_required
+def missing_slash(request: HttpRequest) -> HttpResponse:
+    """Django would redirect, and clients follow that with a GET: a lost POST, answered 200."""
+    raise Http404
 
 
 def _from_framework(error: Exception, context: dict[str, Any]) -> Response | None:

@@ -1,8 +1,10 @@
 """The query parameters of each list."""
 
+from datetime import UTC, datetime
 from typing import Any
 
 from django import forms
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django_filters import rest_framework as filters
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
@@ -20,6 +22,14 @@ from lines.models import (
     Task,
     Wave,
 )
+from optimisation import InputError
+
+PAGING = ("page", "page_size")
+# Beyond these, a moment may overflow on its way to UTC.
+STORABLE = [
+    MinValueValidator(datetime(2, 1, 1, tzinfo=UTC)),
+    MaxValueValidator(datetime(9999, 1, 1, tzinfo=UTC)),
+]
 
 
 @extend_schema_field(OpenApiTypes.INT)
@@ -32,18 +42,31 @@ class IdFilter(filters.Filter):
         super().__init__(path, **{"min_value": 0, "max_value": LARGEST_ID, **kwargs})
 
 
-class DatedFilter(filters.FilterSet):
-    created_after = filters.IsoDateTimeFilter("created_at", lookup_expr="gte")
-    created_before = filters.IsoDateTimeFilter("created_at", lookup_expr="lt")
+class StrictFilter(filters.FilterSet):
+    """Refuses a misspelt filter, which would else give every row as if it matched."""
+
+    def is_valid(self) -> bool:
+        known = [*self.filters, *PAGING]
+        for name in self.data:
+            if name not in known:
+                raise InputError(
+                    f"{name}: Unknown. This list takes {', '.join(known)}.", field=name
+                )
+        return bool(super().is_valid())
 
 
-class CentreFilter(filters.FilterSet):
+class DatedFilter(StrictFilter):
+    created_after = filters.IsoDateTimeFilter("created_at", "gte", validators=STORABLE)
+    created_before = filters.IsoDateTimeFilter("created_at", "lt", validators=STORABLE)
+
+
+class CentreFilter(StrictFilter):
     class Meta:
         model = DistributionCentre
         fields = ["code"]
 
 
-class LineFilter(filters.FilterSet):
+class LineFilter(StrictFilter):
     dc = IdFilter("centre")
 
     class Meta:
@@ -51,7 +74,7 @@ class LineFilter(filters.FilterSet):
         fields = ["code"]
 
 
-class SkuFilter(filters.FilterSet):
+class SkuFilter(StrictFilter):
     dc = IdFilter("centre")
 
     class Meta:
@@ -59,7 +82,7 @@ class SkuFilter(filters.FilterSet):
         fields = ["code", "style", "colour", "size"]
 
 
-class RuleFilter(filters.FilterSet):
+class RuleFilter(StrictFilter):
     dc = IdFilter("centre")
     line = IdFilter()
 
@@ -104,7 +127,7 @@ class SimulationFilter(DatedFilter):
         fields: list[str] = []
 
 
-class TaskFilter(filters.FilterSet):
+class TaskFilter(StrictFilter):
     wave = IdFilter("release__wave")
     picker = filters.CharFilter("picker__name")
 

@@ -1,9 +1,8 @@
-from django.urls import path
-from drf_spectacular.views import SpectacularAPIView
+from django.urls import path, re_path
 from rest_framework.routers import SimpleRouter
 
-from lines.api import allocations, centres, plans, runs, tasks, waves
-from lines.api.docs import SwaggerView
+from lines.api import allocations, centres, errors, plans, runs, tasks, waves
+from lines.api.docs import SchemaView, SwaggerView
 
 router = SimpleRouter(use_regex_path=False)
 router.register("dcs", centres.Centres, "dc")
@@ -20,6 +19,7 @@ router.register("allocations", allocations.Allocations, "allocation")
 app_name = "api"
 urlpatterns = [
     *router.urls,
-    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("schema/", SchemaView.as_view(), name="schema"),
     path("docs/", SwaggerView.as_view(url_name="api:schema"), name="docs"),
+    re_path(r"^.*[^/]$", errors.missing_slash),
 ]

@@ -1,12 +1,15 @@
 """Waves: their orders, their runs, and their picking."""
 
+from functools import cached_property
 from http import HTTPStatus
 from typing import Any
 
-from django.http import Http404, HttpResponse, QueryDict
+from django.db.models import Prefetch
+from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiResponse, extend_schema
 from rest_framework import mixins
 from rest_framework.decorators import action
+from rest_framework.exceptions import NotFound
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -20,12 +23,13 @@ from lines.api.runs import QUEUED, queued
 from lines.api.schema import FILE
 from lines.api.serializers import floor as floor_forms
 from lines.api.serializers import waves as forms
-from lines.api.serializers.demand import OrderSerializer, contents_of
+from lines.api.serializers.demand import OrderSerializer, contents_of, form_for
 from lines.api.serializers.fields import FormatSerializer
 from lines.api.serializers.runs import NewRunSerializer
 from lines.downloads import download
-from lines.models import Wave
+from lines.models import OrderLine, Wave
 from lines.services import advice, dispatch, exports, floor, plans, releases, review, waves
+from lines.services.errors import Conflict
 from optimisation import InputError
 
 WAVE_BODIES = {
@@ -43,27 +47,21 @@ class Waves(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
     filterset_class = filters.WaveFilter
     parser_classes = [ShallowJSONParser, MultiPartParser]
     read_right = Right.ENTER
+    upload_action = "create"
 
     @extend_schema(request=WAVE_BODIES, responses={201: forms.WaveSerializer})
     def create(self, request: Request) -> Response:
         """Store a wave from JSON or from files, all or nothing."""
-        given = self._given_wave()
-        line = given["line"]
-        access.require(self.user, line.centre, Right.PLAN)
-        contents = contents_of(given, line.centre, line.locations)
-        wave = waves.create_wave(
-            line=line, contents=contents, user=self.user, reference=given["reference"]
-        )
+        wave = waves.create_wave(user=self.user, **self.upload)
         return Response(self.get_serializer(wave).data, HTTPStatus.CREATED)
 
     @extend_schema(request=WAVE_BODIES)
     def update(self, request: Request, pk: int) -> Response:
         """Replace the orders and layout of an unreleased wave. Its plans go out of date."""
-        wave, given = self.get_object(), self._given_wave()
-        if given["line"] != wave.line:
+        wave, given = self.get_object(), dict(self.upload)
+        if given.pop("line") != wave.line:
             raise InputError("A wave stays on its line. Create a new one instead.", field="line")
-        contents = contents_of(given, wave.centre, wave.line.locations)
-        wave = waves.replace_contents(wave, contents, user=self.user, reference=given["reference"])
+        wave = waves.replace_contents(wave, user=self.user, **given)
         return Response(self.get_serializer(wave).data)
 
     def destroy(self, request: Request, pk: int) -> Response:
@@ -75,7 +73,8 @@ class Waves(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
     @action(["get"], detail=True, right=Right.VIEW)
     def orders(self, request: Request, pk: int) -> Response:
         """The orders as stored, in the order of the fixed list."""
-        orders = self.get_object().orders.order_by("place").prefetch_related("lines__sku")
+        lines = Prefetch("lines", OrderLine.objects.select_related("sku").order_by("pk"))
+        orders = self.get_object().orders.order_by("place").prefetch_related(lines)
         page = self.paginate_queryset(orders)
         return self.get_paginated_response(OrderSerializer(page, many=True).data)
 
@@ -84,6 +83,12 @@ class Waves(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
     def runs(self, request: Request, pk: int) -> Response:
         """Plan the wave in the background."""
         wave, chosen = self.get_object(), self.validated(NewRunSerializer)
+        if chosen.pop("locations", wave.line.locations) != wave.line.locations:
+            raise InputError(
+                f"Line {wave.line.code} has {wave.line.locations} positions. To plan on another "
+                "ring, change the line's locations.",
+                field="locations",
+            )
         layout = chosen.pop("layout", None)
         options = plans.options_for(wave.line, chosen)
         return queued(plans.request_plan(wave, options, user=self.user, layout=layout))
@@ -96,7 +101,7 @@ class Waves(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
         access.require(self.user, wave.centre, Right.VIEW)
         if latest := advice.latest(wave):
             return Response(latest.results)
-        raise Http404
+        raise NotFound("This wave has no advice yet. POST to this route to get some.")
 
     @extend_schema(request=None, responses=QUEUED)
     @advice.mapping.post
@@ -141,7 +146,11 @@ class Waves(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
     @action(["get"], detail=True, right=Right.VIEW, url_path="fitted-times")
     def fitted_times(self, request: Request, pk: int) -> Response:
         """The line's walking and picking times, fitted to this wave's completed tasks."""
-        return Response(review.fitted_times(floor.release_of(self.get_object())).to_dict())
+        release = floor.release_of(self.get_object())
+        try:
+            return Response(review.fitted_times(release).to_dict())
+        except InputError as error:
+            raise Conflict(str(error), code="cannot_fit") from error
 
     @extend_schema(parameters=[FormatSerializer], responses=FILE)
     @action(["get"], detail=True, right=Right.VIEW)
@@ -151,6 +160,10 @@ class Waves(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
         chosen = self.validated(FormatSerializer, request.query_params)
         return download(exports.picked_file(release, **chosen))
 
-    def _given_wave(self) -> dict[str, Any]:
-        as_files = isinstance(self.request.data, QueryDict)
-        return self.validated(forms.WaveFilesSerializer if as_files else forms.NewWaveSerializer)
+    @cached_property
+    def upload(self) -> dict[str, Any]:
+        given = self.validated(form_for(self.request, WAVE_BODIES))
+        line = given["line"]
+        access.require(self.user, line.centre, Right.PLAN)
+        contents = contents_of(given, line.centre, line.locations)
+        return {"line": line, "contents": contents, "reference": given["reference"]}

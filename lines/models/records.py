@@ -3,6 +3,7 @@
 from django.conf import settings
 from django.db import models
 
+from lines.limits import MAX_KEY_LENGTH
 from lines.models.centres import DistributionCentre
 
 
@@ -31,7 +32,7 @@ class IdempotentAnswer(models.Model):
     user = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.CASCADE, related_name="+", db_index=False
     )
-    key = models.CharField(max_length=255)
+    key = models.CharField(max_length=MAX_KEY_LENGTH)
     fingerprint = models.CharField(max_length=64)
     status = models.PositiveSmallIntegerField(default=0)
     body = models.TextField(blank=True)

@@ -3,9 +3,8 @@
 Positions count from 1 here, as outside programs give them; 0 is the entry.
 """
 
-import threading
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from datetime import datetime
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
@@ -13,13 +12,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import numpy.typing as npt
 from django.contrib.auth.models import User
-from django.db import connection, transaction
 from django.http import Http404
 from django.utils import timezone
 
 from lines.models import Picker, Release, Task, TaskState, Wave, WaveStatus
 from lines.services import audit, webhooks
 from lines.services.errors import Conflict
+from lines.services.locks import atomic_in_turn
 from lines.services.shorts import checked_shorts
 from optimisation import InputError
 from optimisation.arrays import Ints
@@ -29,10 +28,6 @@ if TYPE_CHECKING:
     from optimisation.dispatch import Dispatcher
 
 ENTRY = 0
-
-# SQLite makes a waiting writer sleep and try again, for up to 100 ms a time. Queueing
-# this process's pickers on a lock serves them in turn, without the sleeps.
-_sqlite_turn = threading.RLock()
 
 
 def next_task(wave: Wave, *, picker: str, position: int | None = None) -> Task | None:
@@ -76,12 +71,14 @@ def complete(task: Task, *, picker: str, shorts: Sequence[Mapping[str, Any]] = (
         who = _holder(task, picker)
         if task.state == TaskState.DONE:
             return task
-        task.shorts = checked_shorts(route(task), shorts)
+        picks = route(task)
+        task.shorts = checked_shorts(picks, shorts)
         task.state, task.completed_at = TaskState.DONE, timezone.now()
         task.save(update_fields=["state", "completed_at", "shorts"])
-        who.position, who.last_seen = route(task)[-1].position, task.completed_at
+        who.position, who.last_seen = picks[-1].position, task.completed_at
         who.save(update_fields=["position", "last_seen"])
-        if not any(bytes(release.pool)) and not release.tasks.filter(state=TaskState.ACTIVE):
+        pending = any(bytes(release.pool))
+        if not pending and not release.tasks.filter(state=TaskState.ACTIVE).exists():
             _close(release)
         return task
 
@@ -143,9 +140,7 @@ def not_released() -> Conflict:
 
 @contextmanager
 def _floor(wave_id: int) -> Iterator[Release]:
-    # A caller already in a transaction holds SQLite's lock, and must not wait for ours.
-    take_turns = connection.vendor == "sqlite" and not connection.in_atomic_block
-    with _sqlite_turn if take_turns else nullcontext(), transaction.atomic():
+    with atomic_in_turn():
         yield lock_release(wave_id)
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from django.db.models import F
+
 from lines import files
 from lines.files.writing import Cell
 from lines.models import Plan, Release, TaskState
@@ -25,6 +27,7 @@ def plan_file(plan: Plan, format: str) -> Export:
 
 
 def build_sheet(plan: Plan, format: str) -> Export:
+    waves.require_current(plan)
     data = files.write_build_sheet(plan.load(), skus_of(plan), format)
     return _export(f"{plan.wave} build sheet {plan.pk}", format, data)
 
@@ -68,7 +71,8 @@ def skus_of(plan: Plan) -> tuple[Sku, ...]:
 
 def _picked_rows(release: Release) -> Iterator[tuple[Cell, ...]]:
     zone = release.line.centre.zone
-    for task in release.tasks.select_related("picker").order_by("completed_at", "number"):
+    tasks = release.tasks.order_by(F("completed_at").asc(nulls_last=True), "number")
+    for task in tasks.select_related("picker"):
         short = {(entry["order"], entry["sku"]): entry["quantity"] for entry in task.shorts}
         picker = task.picker.name if task.picker else None
         completed = task.completed_at and task.completed_at.astimezone(zone)

@@ -7,9 +7,20 @@ from django.db import IntegrityError, transaction
 
 from lines.models import IdempotentAnswer
 from lines.services.errors import Conflict
+from lines.services.locks import atomic_in_turn
 
 
-@transaction.atomic
+def earlier_answer(user: User, key: str, fingerprint: str) -> IdempotentAnswer | None:
+    answer = IdempotentAnswer.objects.filter(user=user, key=key).first()
+    if answer and answer.fingerprint != fingerprint:
+        raise Conflict(
+            "This Idempotency-Key was used for a different request. Use a new key for each.",
+            code="key_reused",
+        )
+    return answer
+
+
+@atomic_in_turn()
 def answer_once(
     user: User, key: str, fingerprint: str, work: Callable[[], tuple[int, str]]
 ) -> IdempotentAnswer:
@@ -22,13 +33,9 @@ def answer_once(
         with transaction.atomic():
             answer = IdempotentAnswer.objects.create(user=user, key=key, fingerprint=fingerprint)
     except IntegrityError:
-        answer = IdempotentAnswer.objects.get(user=user, key=key)
-        if answer.fingerprint != fingerprint:
-            raise Conflict(
-                "This Idempotency-Key was used for a different request. Use a new key for each.",
-                code="key_reused",
-            ) from None
-        return answer
+        if twins := earlier_answer(user, key, fingerprint):
+            return twins
+        raise
     answer.status, answer.body = work()
     answer.save(update_fields=["status", "body"])
     return answer

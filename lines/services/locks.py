@@ -1,9 +1,15 @@
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from typing import TypeVar
 
+from django.db import connection, transaction
 from django.db.models import Model
 from django.http import Http404
 
 Stored = TypeVar("Stored", bound=Model)
+
+_sqlite_turn = threading.RLock()
 
 
 def locked(row: Stored) -> Stored:
@@ -15,3 +21,16 @@ def locked(row: Stored) -> Stored:
     if fresh is None:
         raise Http404
     return fresh
+
+
+@contextmanager
+def atomic_in_turn() -> Iterator[None]:
+    """A transaction for calls that come thick and fast.
+
+    SQLite makes a waiting writer sleep and try again, for up to 100 ms a time. Queueing
+    this process's callers on a lock serves them in turn, without the sleeps.
+    """
+    # A caller already in a transaction holds SQLite's lock, and must not wait for ours.
+    take_turns = connection.vendor == "sqlite" and not connection.in_atomic_block
+    with _sqlite_turn if take_turns else nullcontext(), transaction.atomic():
+        yield

@@ -8,7 +8,6 @@ from django.contrib.auth.models import User
 import optimisation
 from lines.models import PickingLine, Plan, Run, RunKind, Wave
 from lines.services import rules, runs, simulations, waves
-from lines.services.errors import Conflict
 from lines.services.jobs import Store
 from lines.services.locks import locked
 from lines.services.runs import Step
@@ -34,6 +33,11 @@ def request_plan(
     simulate: bool = False,
 ) -> Run:
     """`layout` plans on that arrangement, with today's still the baseline."""
+    if layout is not None and (options.arrange != "keep" or options.duplicates):
+        raise InputError(
+            "A given layout is used as it is. Leave it out, or leave out arrange and duplicates.",
+            field="layout",
+        )
     given = {} if layout is None else {"layout": list(_checked_layout(wave, layout))}
     return _queue(wave, [{**options.to_dict(), **given}], user, simulate)
 
@@ -99,8 +103,7 @@ def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
 
 
 def _queue(wave: Wave, variants: list[dict[str, Any]], user: User | None, simulate: bool) -> Run:
-    if wave.frozen:
-        raise Conflict(f"Wave {wave} has been released, so it is frozen.", code="wave_frozen")
+    waves.require_unfrozen(wave)
     steps = [Step(kind=RunKind.PLAN, options=options) for options in variants]
     if simulate:
         steps.append(simulations.step([], pickers=wave.line.pickers))

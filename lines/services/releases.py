@@ -15,6 +15,9 @@ NAMED_VIOLATIONS = 3
 
 def release(plan: Plan, *, user: User, override_rules: bool = False) -> Release:
     """Make the plan the wave's work. Releasing the same plan again changes nothing."""
+    waves.require_current(plan)
+    made = plan.load()
+    picks = task_picks(waves.demand_of(plan.wave), made)  # slow, so before any lock
     with transaction.atomic():
         line = locked(plan.wave.line)
         wave = plan.wave = locked(plan.wave)
@@ -22,13 +25,10 @@ def release(plan: Plan, *, user: User, override_rules: bool = False) -> Release:
         if existing := Release.objects.filter(wave=wave, plan=plan).first():
             return existing
         _check_free(plan)
-        made = plan.load()
-        problem = waves.problem_of(wave)
-        violations = problem.violations(made.layout)
+        violations = waves.problem_of(wave).violations(made.layout)
         if violations and not override_rules:
             raise Conflict(_rules_broken(violations), code="rules_broken")
 
-        picks = task_picks(problem.demand, made)
         released = Release.objects.create(
             wave=wave,
             line=line,

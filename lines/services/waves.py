@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import lru_cache
-from itertools import count, islice
+from itertools import count
 
 from django.contrib.auth.models import User
 from django.db import transaction
@@ -14,12 +14,12 @@ from django.utils import timezone
 
 from lines.models import Order, OrderLine, PickingLine, Plan, Wave, WaveStatus
 from lines.services import audit, centres, rules, skus
+from lines.services.bulk import insert_rows
 from lines.services.errors import Conflict
 from lines.services.locks import locked
 from optimisation import Demand, InputError, Problem, Sku
+from optimisation.arrays import ints
 from optimisation.problem import Layout
-
-BATCH = 5000
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,6 @@ class Contents:
     columns: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
 
-@transaction.atomic
 def create_wave(
     *,
     line: PickingLine,
@@ -46,13 +45,14 @@ def create_wave(
     reference: str = "",
     synthetic: bool = False,
 ) -> Wave:
-    locked(line.centre)  # so that two requests cannot both find the reference free
-    if not reference:
+    wave = Wave(line=line, created_by=user, synthetic=synthetic)
+    _describe(wave, contents)
+    with transaction.atomic():
+        locked(line.centre)  # so that two requests cannot both find the reference free
         today = timezone.localdate(timezone=line.centre.zone)
-        reference = free_reference(line, f"Wave {today}")
-    _check_reference(line, reference)
-    wave = Wave(line=line, reference=reference, created_by=user, synthetic=synthetic)
-    _fill(wave, contents)
+        wave.reference = reference or free_reference(line, f"Wave {today}")
+        _check_reference(line, wave.reference)
+        _store(wave, contents)
     return wave
 
 
@@ -64,8 +64,9 @@ def replace_contents(wave: Wave, contents: Contents, *, user: User, reference: s
     if reference and reference != wave.reference:
         _check_reference(wave.line, reference)
         wave.reference = reference
+    _describe(wave, contents)
     wave.orders.all().delete()
-    _fill(wave, contents)
+    _store(wave, contents)
     choose_leading_plan(wave)
     audit.record(wave.centre, user, "replaced orders", wave)
     return wave
@@ -74,6 +75,8 @@ def replace_contents(wave: Wave, contents: Contents, *, user: User, reference: s
 @transaction.atomic
 def delete_wave(wave: Wave, *, user: User) -> None:
     """Its runs go too; a worker busy with one notices, and stops."""
+    # A worker that stores a plan locks its run and then the wave. So do we, or we deadlock.
+    list(wave.runs.select_for_update().values_list("pk"))
     wave = _unfrozen(wave)
     audit.record(wave.centre, user, "deleted wave", wave)
     wave.delete()
@@ -113,6 +116,11 @@ def demand_of(wave: Wave) -> Demand:
     return _read_demand(wave.pk, wave.digest, tuple(wave.layout) if wave.layout else None)
 
 
+def require_unfrozen(wave: Wave) -> None:
+    if wave.frozen:
+        raise Conflict(f"Wave {wave} has been released, so it is frozen.", code="wave_frozen")
+
+
 def require_current(plan: Plan) -> None:
     if plan.outdated:
         raise Conflict(
@@ -135,29 +143,30 @@ def _digest(lines: list[tuple[str, str, int]], layout: Layout | None) -> str:
     return hashlib.sha256(json.dumps([lines, layout]).encode()).hexdigest()
 
 
-def _fill(wave: Wave, contents: Contents) -> None:
+def _describe(wave: Wave, contents: Contents) -> None:
+    """Check that the contents fit the line, and fill in the wave's own row, unsaved."""
     demand = contents.demand
     layout = Problem(demand, contents.layout, locations=wave.line.locations).layout
-    stored = skus.register(wave.centre, [*demand.skus, *filter(None, layout or ())], contents.skus)
-    centres.remember_columns(wave.centre, contents.columns)
-    lines = list(demand.lines())
     wave.layout = list(layout) if layout else None
-    wave.digest = _digest(lines, layout)
+    wave.digest = _digest(list(demand.lines()), layout)
     wave.order_count, wave.sku_count = len(demand.orders), len(demand.skus)
     wave.pick_count, wave.unit_count = demand.picks, demand.units
     wave.warnings = list(contents.warnings)
+
+
+def _store(wave: Wave, contents: Contents) -> None:
+    demand = contents.demand
+    codes = [*demand.skus, *filter(None, wave.layout or ())]
+    stored = skus.register(wave.centre, codes, contents.skus)
+    centres.remember_columns(wave.centre, contents.columns)
     wave.save()
-    orders = Order.objects.bulk_create(
-        (Order(wave=wave, code=code, place=place) for place, code in enumerate(demand.orders, 1)),
-        batch_size=BATCH,
-    )
-    order_ids = {order.code: order.pk for order in orders}
-    rows = (
-        OrderLine(order_id=order_ids[order], sku_id=stored[sku].pk, quantity=quantity)
-        for order, sku, quantity in lines
-    )
-    while batch := list(islice(rows, BATCH)):
-        OrderLine.objects.bulk_create(batch)
+    orders = ((wave.pk, code, place) for place, code in enumerate(demand.orders, start=1))
+    insert_rows(Order, ("wave_id", "code", "place"), orders)
+    order_ids = ints(list(wave.orders.order_by("place").values_list("pk", flat=True)))
+    sku_ids = ints([stored[code].pk for code in demand.skus])
+    columns = order_ids[demand.line_orders], sku_ids[demand.line_skus], demand.quantities
+    lines = zip(*(column.tolist() for column in columns), strict=True)
+    insert_rows(OrderLine, ("order_id", "sku_id", "quantity"), lines)
 
 
 def _check_reference(line: PickingLine, reference: str) -> None:
@@ -171,6 +180,5 @@ def _check_reference(line: PickingLine, reference: str) -> None:
 
 def _unfrozen(wave: Wave) -> Wave:
     wave = locked(wave)
-    if wave.frozen:
-        raise Conflict(f"Wave {wave} has been released, so it is frozen.", code="wave_frozen")
+    require_unfrozen(wave)
     return wave

@@ -1,17 +1,14 @@
-from drf_spectacular.utils import extend_schema_serializer
 from rest_framework import serializers
 from rest_framework.serializers import CharField, FloatField, IntegerField, ListField
 
-from lines.api.schema import request_example
 from lines.api.serializers.demand import (
     DemandFilesSerializer,
     DescribedSkuSerializer,
     OrdersField,
 )
-from lines.api.serializers.fields import CodeField, OwnField
+from lines.api.serializers.fields import CodeField, OwnField, SkuListField
 from lines.api.serializers.plans import ViolationSerializer
 from lines.api.serializers.runs import SearchSerializer
-from lines.api.serializers.waves import ORDERS_EXAMPLE
 from lines.models import Allocation, PickingLine
 from optimisation.allocation import DEFAULT_BALANCE, MAX_LINES
 
@@ -36,18 +33,9 @@ class PendingSkuSerializer(DescribedSkuSerializer):
     received = serializers.DateField(required=False, allow_null=True)
 
 
-@extend_schema_serializer(
-    examples=request_example(
-        {
-            "lines": [1, 2],
-            "orders": ORDERS_EXAMPLE,
-            "skus": [{"sku": "CAP", "received": "2026-01-09"}],
-        }
-    )
-)
 class NewAllocationSerializer(AllocationHeadSerializer):
     orders = OrdersField()
-    skus = PendingSkuSerializer(many=True, required=False, allow_null=True)
+    skus = SkuListField(child=PendingSkuSerializer(), key="sku", required=False, allow_null=True)
 
 
 class AllocationFilesSerializer(AllocationHeadSerializer, DemandFilesSerializer):
@@ -104,7 +92,7 @@ class AllocationResultSerializer(SplitSerializer):
 class AllocationSummarySerializer(serializers.ModelSerializer):
     dc = IntegerField(source="centre_id")
     waves: serializers.Field = serializers.PrimaryKeyRelatedField(
-        many=True, read_only=True, help_text="Those made by accepting it."
+        many=True, read_only=True, help_text="Those made by accepting it, in the result's order."
     )
     warnings = ListField(child=CharField())
 

@@ -1,26 +1,30 @@
 from typing import Any
 
-from drf_spectacular.utils import extend_schema_serializer
 from rest_framework import serializers
 
-from lines.api.schema import request_example
-from lines.api.serializers.fields import AttributeField, CodeField, OwnField
-from lines.limits import MAX_BULK_SKUS
+from lines.api.serializers.fields import (
+    AttributeField,
+    CodeField,
+    OwnField,
+    SkuListField,
+    StrictSerializer,
+)
 from lines.models import AdjacencyRule, DistributionCentre, PickingLine, Sku
 from lines.models.centres import TEXT_LENGTH, TIME_FIELDS
 from optimisation.rules import ATTRIBUTES
 
 
-@extend_schema_serializer(
-    examples=request_example({"code": "DBN", "name": "Durban", "time_zone": "Africa/Johannesburg"})
-)
-class CentreSerializer(serializers.ModelSerializer):
+class CentreSerializer(StrictSerializer, serializers.ModelSerializer):
+    code = CodeField()
+
     class Meta:
         model = DistributionCentre
         fields = ["id", "code", "name", "time_zone", "max_age_days"]
 
 
-class InCentreSerializer(serializers.ModelSerializer):
+class InCentreSerializer(StrictSerializer, serializers.ModelSerializer):
+    known_by = "code"  # the field that is unique in a centre
+
     dc = OwnField(source="centre", queryset=DistributionCentre.objects.all())
 
     def validate_dc(self, centre: DistributionCentre) -> DistributionCentre:
@@ -29,8 +33,19 @@ class InCentreSerializer(serializers.ModelSerializer):
             raise serializers.ValidationError("It cannot move to another centre.")
         return centre
 
+    def get_validators(self) -> list[Any]:
+        return []  # the stock check of uniqueness names no field
 
-@extend_schema_serializer(examples=request_example({"dc": 1, "code": "L1", "locations": 56}))
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        instance: Any = self.instance
+        centre, name = attrs.get("centre") or instance.centre, attrs.get(self.known_by)
+        taken = self.Meta.model.objects.filter(centre=centre, **{self.known_by: name}).first()
+        if taken and taken != instance:
+            message = f"Centre {centre.code} already has {name}, with id {taken.pk}."
+            raise serializers.ValidationError({self.known_by: message})
+        return attrs
+
+
 class LineSerializer(InCentreSerializer):
     code = CodeField()
 
@@ -42,7 +57,7 @@ class LineSerializer(InCentreSerializer):
         ]
 
 
-class SkuEntrySerializer(serializers.Serializer):
+class SkuEntrySerializer(StrictSerializer):
     code = CodeField()
     description = AttributeField()
     style = AttributeField()
@@ -50,10 +65,6 @@ class SkuEntrySerializer(serializers.Serializer):
     size = AttributeField()
 
 
-TEE = {"code": "TEE77-RED-M", "style": "TEE77", "colour": "Red", "size": "M"}
-
-
-@extend_schema_serializer(examples=request_example({"dc": 1, **TEE}))
 class SkuSerializer(InCentreSerializer, SkuEntrySerializer):
     class Meta:
         model = Sku
@@ -65,22 +76,19 @@ class SkuSerializer(InCentreSerializer, SkuEntrySerializer):
         return code
 
 
-@extend_schema_serializer(examples=request_example({"dc": 1, "skus": [TEE]}))
-class BulkSkusSerializer(serializers.Serializer):
+class BulkSkusSerializer(StrictSerializer):
     dc = OwnField(queryset=DistributionCentre.objects.all())
-    skus = serializers.ListField(child=SkuEntrySerializer(), max_length=MAX_BULK_SKUS)
+    skus = SkuListField(child=SkuEntrySerializer(), key="code")
 
 
 class UpsertedSerializer(serializers.Serializer):
     count = serializers.IntegerField(help_text="SKUs created, updated or found as given.")
 
 
-@extend_schema_serializer(
-    examples=request_example(
-        {"dc": 1, "name": "Navy beside black", "kind": "colours", "colours": ["Navy", "Black"]}
-    )
-)
 class RuleSerializer(InCentreSerializer):
+    known_by = "name"
+
+    name = CodeField(max_length=TEXT_LENGTH)
     line = OwnField(
         queryset=PickingLine.objects.all(),
         required=False,

@@ -1,14 +1,18 @@
 """Orders as they come in, as JSON or as files, for a wave or for an allocation."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
+from django.http import QueryDict
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
+from rest_framework.request import Request
 
-from lines.api.serializers.fields import AttributeField, CodeField, as_code
+from lines.api.serializers.fields import AttributeField, CodeField, StrictSerializer, as_code
 from lines.files import Choices
+from lines.files.choices import COLUMN_KEY
+from lines.files.fields import FIELDS, REQUIRED
 from lines.files.limits import MAX_ORDERS, MAX_ROWS
 from lines.models import DistributionCentre
 from lines.services import uploads
@@ -45,7 +49,7 @@ class OrdersField(serializers.Field):
         return lines
 
 
-class DescribedSkuSerializer(serializers.Serializer):
+class DescribedSkuSerializer(StrictSerializer):
     sku = CodeField()
     style = AttributeField(allow_null=True)
     colour = AttributeField(allow_null=True)
@@ -63,7 +67,7 @@ class ChoicesField(serializers.Field):
             given = None
         if not isinstance(given, dict) or not set(given) <= set(uploads.KINDS):
             raise serializers.ValidationError(
-                'Give JSON by kind of file, such as {"orders": {"columns": {"sku": "Item"}}}.'
+                'Give JSON by kind of file, such as {"orders": {"sheet": "Monday"}}.'
             )
         return {kind: Choices.from_dict(choices) for kind, choices in given.items()}
 
@@ -71,10 +75,21 @@ class ChoicesField(serializers.Field):
 class DemandFilesSerializer(serializers.Serializer):
     orders = serializers.FileField(allow_empty_file=True, help_text="CSV, XLSX or XLS.")
     skus = serializers.FileField(allow_empty_file=True, required=False)
+    column = serializers.ListField(
+        child=serializers.CharField(),
+        required=False,
+        help_text="Names a column that was not recognised, as `FIELD=HEADER`. `sku=A+B` joins "
+        "two, and `skus.sku=A` is for that file. Repeatable.",
+    )
     choices = ChoicesField(
         required=False,
-        help_text='For an ambiguous file, JSON such as {"orders": {"columns": {"sku": "Item"}}}.',
+        help_text='For an ambiguous file, JSON such as {"orders": {"sheet": "Monday"}}.',
     )
+
+
+def form_for(request: Request, bodies: Mapping[str, Any]) -> Any:
+    as_files = isinstance(request.data, QueryDict)
+    return bodies["multipart/form-data" if as_files else "application/json"]
 
 
 def contents_of(
@@ -83,7 +98,7 @@ def contents_of(
     """The contents of a validated request, whichever form it took."""
     if not isinstance(given["orders"], list):
         files = uploads.sources(given)
-        return uploads.read(centre, files, given.get("choices", {}), locations=locations)
+        return uploads.read(centre, files, _choices(given), locations=locations)
     skus = given.get("skus") or []
     return Contents(
         demand=Demand.from_lines(line for line in given["orders"] if line[2] > 0),
@@ -92,6 +107,25 @@ def contents_of(
         warnings=_left_out([line for line in given["orders"] if line[2] <= 0]),
         received={sku["sku"]: sku["received"] for sku in skus if sku.get("received")},
     )
+
+
+def _choices(given: dict[str, Any]) -> dict[str, Choices]:
+    choices = dict(given.get("choices", {}))
+    for column in given.get("column", ()):
+        name, _, header = column.partition("=")
+        kind, _, field = name.strip().rpartition(".")
+        kind = kind or _usual_file(field, given)
+        if not header or field not in FIELDS or kind not in uploads.KINDS or kind not in given:
+            raise _fault(
+                "column", f"Give FIELD=HEADER for a file sent. The fields are {', '.join(FIELDS)}."
+            )
+        choices[kind] = choices.get(kind, Choices()).answering({COLUMN_KEY + field: header})
+    return choices
+
+
+def _usual_file(field: str, given: dict[str, Any]) -> str:
+    required_in = [kind for kind in uploads.KINDS if field in REQUIRED[kind]]
+    return required_in[0] if required_in else "skus" if "skus" in given else "orders"
 
 
 def _order_lines(order: Any, index: int) -> Iterator[tuple[str, str, int]]:

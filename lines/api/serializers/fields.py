@@ -10,7 +10,9 @@ from rest_framework import serializers
 
 from lines import access
 from lines.files import CONTENT_TYPES
+from lines.limits import MAX_BULK_SKUS
 from lines.models.centres import CODE_LENGTH, TEXT_LENGTH
+from optimisation import InputError
 
 LARGEST_ID = 2**63 - 1
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
@@ -48,7 +50,7 @@ class IdField(serializers.IntegerField):
 class OwnField(serializers.PrimaryKeyRelatedField):
     """The id of something in one of the caller's centres."""
 
-    default_error_messages = {"does_not_exist": "None of your centres has id {pk_value}."}
+    default_error_messages = {"does_not_exist": "Nothing in your centres has id {pk_value}."}
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(pk_field=IdField(), **kwargs)
@@ -58,9 +60,28 @@ class OwnField(serializers.PrimaryKeyRelatedField):
         return access.within(rows, self.context["request"].user, access.Right.ENTER)
 
 
-class StrictSerializer(serializers.Serializer):
-    """Refuses unknown keys, where a misspelt option would else be ignored in silence."""
+class SkuListField(serializers.ListField):
+    """Descriptions of SKUs, whose codes stand under `key`. Two that disagree are refused."""
 
+    def __init__(self, *, key: str, **kwargs: Any) -> None:
+        super().__init__(max_length=MAX_BULK_SKUS, **kwargs)
+        self.key = key
+
+    def to_internal_value(self, data: Any) -> list[Any]:
+        if isinstance(data, list):
+            self.run_validators(data)  # the length, before the slow reading of each entry
+        entries = super().to_internal_value(data)
+        first: dict[str, Any] = {}
+        for index, entry in enumerate(entries):
+            if first.setdefault(entry[self.key], entry) != entry:
+                message = f"SKU {entry[self.key]} is described twice, differently. Keep one."
+                raise InputError(message, field=f"{self.field_name}[{index}]")
+        return entries
+
+
+# Refuses unknown keys, where a misspelt option would else be ignored in silence.
+# Not a docstring, which every subclass would show as its description in the schema.
+class StrictSerializer(serializers.Serializer):
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, Mapping) and (
             unknown := [key for key in data if key not in self.fields]

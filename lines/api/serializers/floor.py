@@ -1,10 +1,9 @@
 from typing import Any
 
-from drf_spectacular.utils import extend_schema_field, extend_schema_serializer
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.serializers import CharField, DateTimeField, FloatField, IntegerField
 
-from lines.api.schema import answer_example, request_example
 from lines.api.serializers.fields import CodeField, StrictSerializer
 from lines.models import Task
 from lines.models.floor import NAME_LENGTH
@@ -12,7 +11,6 @@ from lines.services import dispatch
 from optimisation.problem import MAX_POSITIONS, MAX_QUANTITY
 
 
-@extend_schema_serializer(examples=request_example({"picker": "P1"}))
 class NextSerializer(StrictSerializer):
     picker = CodeField(max_length=NAME_LENGTH, help_text="Any name; a new one joins the team.")
     position = IntegerField(
@@ -33,15 +31,11 @@ class ShortSerializer(StrictSerializer):
     carton = CharField(required=False, help_text="Ignored likewise.")
 
 
-@extend_schema_serializer(
-    examples=request_example({"picker": "P1", "shorts": [{"sku": "CAP", "quantity": 1}]})
-)
 class CompleteSerializer(StrictSerializer):
     picker = CodeField(max_length=NAME_LENGTH)
     shorts = ShortSerializer(many=True, required=False, allow_null=True)
 
 
-@extend_schema_serializer(examples=request_example({"picker": "P1"}))
 class ReturnSerializer(StrictSerializer):
     picker = CodeField(
         max_length=NAME_LENGTH,
@@ -58,17 +52,6 @@ class PickSerializer(serializers.Serializer):
     carton = CharField(help_text="`A` for the task's first order, `B` for its second.")
 
 
-@extend_schema_serializer(
-    examples=answer_example(
-        {
-            **{"id": 41, "wave": 3, "number": 1, "state": "active", "picker": "P1"},
-            "orders": ["B001"],
-            "picks": [{"position": 2, "sku": "CAP", "quantity": 1, "order": "B001", "carton": "A"}],
-            **{"distance": 2, "shorts": [], "completed_at": None},
-            "started_at": "2026-01-12T06:30:00Z",
-        }
-    )
-)
 class TaskSerializer(serializers.ModelSerializer):
     wave = IntegerField(source="release.wave_id")
     picker = CharField(allow_null=True)

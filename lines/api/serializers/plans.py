@@ -1,10 +1,8 @@
 from typing import Any
 
-from drf_spectacular.utils import extend_schema_serializer
 from rest_framework import serializers
 from rest_framework.serializers import BooleanField, CharField, IntegerField, ListField
 
-from lines.api.schema import request_example
 from lines.api.serializers.fields import FormatSerializer, StrictSerializer
 from lines.api.serializers.runs import OptionsSerializer
 from lines.models import Plan, Release
@@ -101,7 +99,6 @@ class PickerListsSerializer(FormatSerializer):
     )
 
 
-@extend_schema_serializer(examples=request_example({"override_rules": False}))
 class NewReleaseSerializer(StrictSerializer):
     override_rules = BooleanField(
         default=False, help_text="Release although the layout breaks a rule. This is recorded."

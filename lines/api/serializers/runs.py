@@ -1,9 +1,8 @@
 from typing import Any
 
-from drf_spectacular.utils import extend_schema_field, extend_schema_serializer
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from lines.api.schema import answer_example, request_example
 from lines.api.serializers.fields import StrictSerializer
 from lines.api.serializers.waves import layout_field
 from lines.models import Run
@@ -80,23 +79,13 @@ class OptionsSerializer(SearchSerializer):
     )
 
 
-@extend_schema_serializer(examples=request_example({"arrange": "auto", "time_limit": 10}))
 class NewRunSerializer(OptionsSerializer):
     layout = layout_field("Plan on this layout instead of making one.")
-
-
-@extend_schema_serializer(
-    examples=answer_example(
-        {
-            **{"id": 7, "dc": 1, "kind": "plan", "status": "succeeded", "progress": 1.0},
-            **{"wave": 3, "plan": 5, "simulation": None, "allocation": None, "options": {}},
-            **{"error": None, "failure": None, "attempt": 1, "cancel_requested": False},
-            "created_at": "2026-01-12T06:00:00Z",
-            "started_at": "2026-01-12T06:00:01Z",
-            "finished_at": "2026-01-12T06:00:11Z",
-        }
+    locations = serializers.IntegerField(
+        required=False, help_text="If given, it must be the line's: that is the ring."
     )
-)
+
+
 class RunSerializer(serializers.ModelSerializer):
     dc = serializers.IntegerField(source="centre_id")
     options = serializers.DictField()

@@ -1,10 +1,9 @@
 from typing import Any
 
-from drf_spectacular.utils import extend_schema_field, extend_schema_serializer
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.serializers import DictField, FloatField, IntegerField, ListField
 
-from lines.api.schema import request_example
 from lines.api.serializers.fields import IdField, StrictSerializer
 from lines.limits import MAX_COMPARED_PLANS
 from lines.models import Simulation
@@ -13,7 +12,6 @@ from optimisation.options import MAX_SEED
 from optimisation.simulation import DEFAULT_REPLICATIONS, MAX_PICKERS, MAX_REPLICATIONS
 
 
-@extend_schema_serializer(examples=request_example({"pickers": 8, "replications": 100}))
 class NewSimulationSerializer(StrictSerializer):
     pickers = IntegerField(
         required=False, min_value=1, max_value=MAX_PICKERS, help_text="By default, the line's."

@@ -1,23 +1,13 @@
-from drf_spectacular.utils import extend_schema_serializer
 from rest_framework import serializers
 
-from lines.api.schema import request_example
 from lines.api.serializers.demand import (
     DemandFilesSerializer,
     DescribedSkuSerializer,
     OrdersField,
 )
-from lines.api.serializers.fields import CodeField, OwnField
+from lines.api.serializers.fields import CodeField, OwnField, SkuListField, StrictSerializer
 from lines.models import PickingLine, Wave
 from optimisation.problem import MAX_POSITIONS
-
-ORDERS_EXAMPLE = [
-    {
-        "order": "B001",
-        "lines": [{"sku": "TEE-RED-S", "quantity": 4}, {"sku": "CAP", "quantity": 1}],
-    },
-    {"order": "B002", "lines": [{"sku": "TEE-RED-M", "quantity": 6}]},
-]
 
 
 def layout_field(help_text: str) -> serializers.ListField:
@@ -30,27 +20,16 @@ def layout_field(help_text: str) -> serializers.ListField:
     )
 
 
-class WaveHeadSerializer(serializers.Serializer):
+class WaveHeadSerializer(StrictSerializer):
     line = OwnField(queryset=PickingLine.objects.select_related("centre"))
     reference = CodeField(
         default="", allow_blank=True, help_text="Unique on its line. By default, today's date."
     )
 
 
-@extend_schema_serializer(
-    examples=request_example(
-        {
-            "line": 1,
-            "reference": "W-1001",
-            "orders": ORDERS_EXAMPLE,
-            "skus": [{"sku": "TEE-RED-S", "style": "TEE", "colour": "Red", "size": "S"}],
-            "layout": ["TEE-RED-S", "CAP", "TEE-RED-M", None],
-        }
-    )
-)
 class NewWaveSerializer(WaveHeadSerializer):
     orders = OrdersField(help_text="In the order of the fixed list.")
-    skus = DescribedSkuSerializer(many=True, required=False, allow_null=True)
+    skus = SkuListField(child=DescribedSkuSerializer(), key="sku", required=False, allow_null=True)
     layout = layout_field("Today's layout.")
 
 

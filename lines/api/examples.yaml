@@ -1,0 +1,215 @@
+# An example for each JSON body in the OpenAPI schema, by the name of its component.
+# They follow one small wave, the one in docs/api.md.
+
+CentreRequest: &centre {code: DBN, name: Durban, time_zone: Africa/Johannesburg}
+PatchedCentreRequest: {max_age_days: 4}
+Centre: {id: 1, <<: *centre, max_age_days: 5}
+
+LineRequest: &line {dc: 1, code: L1, locations: 6}
+PatchedLineRequest: {pickers: 6, walk_seconds: 1.5}
+
+SkuRequest: {dc: 1, code: TEE-RED-S, style: TEE, colour: Red, size: S}
+PatchedSkuRequest: {description: Red T-shirt}
+Sku: {id: 1, dc: 1, code: TEE-RED-S, description: Red T-shirt, style: TEE, colour: Red, size: S}
+BulkSkusRequest:
+  dc: 1
+  skus: [{code: CAP, colour: Navy}, {code: BELT, colour: Black}]
+Upserted: {count: 2}
+
+RuleRequest: &rule {dc: 1, name: Navy beside black, kind: colours, colours: [Navy, Black]}
+PatchedRuleRequest: {enabled: false}
+Rule: {id: 2, <<: *rule, line: null, separation: 2, enabled: true, attributes: [], skus: []}
+
+NewWaveRequest:
+  line: 1
+  reference: W-1001
+  orders: &orders
+    - &order {order: B001, lines: [{sku: TEE-RED-M, quantity: 6}, {sku: BELT, quantity: 1}]}
+    - {order: B002, lines: [{sku: CAP, quantity: 2}, {sku: SOCK, quantity: 12}]}
+    - {order: B003, lines: [{sku: TEE-RED-S, quantity: 4}]}
+  skus:
+    - {sku: TEE-RED-S, style: TEE, colour: Red, size: S}
+    - {sku: TEE-RED-M, style: TEE, colour: Red, size: M}
+  layout: &layout [TEE-RED-S, CAP, SOCK, TEE-RED-M, BELT, null]
+Order: *order
+Wave:
+  <<: &size {orders: 3, skus: 5, picks: 5, units: 25, locations: 6}
+  id: 1
+  dc: 1
+  line: 1
+  reference: W-1001
+  status: new
+  plan: null
+  layout: *layout
+  warnings: []
+  synthetic: false
+  allocation: null
+  created_at: "2026-01-12T06:00:00Z"
+
+NewRunRequest: {arrange: auto, time_limit: 10}
+Run:
+  id: 1
+  dc: 1
+  kind: plan
+  status: succeeded
+  progress: 1.0
+  wave: 1
+  plan: 1
+  simulation: null
+  allocation: null
+  options: &options
+    {sequence: auto, arrange: keep, clustering: sad, no_colour_rule: false, duplicates: 0,
+     relaxed: false, pairs: false, pair_units: null, time_limit: null, iterations: null, seed: 0}
+  error: null
+  failure: null
+  attempt: 1
+  cancel_requested: false
+  created_at: "2026-01-12T06:00:01Z"
+  started_at: "2026-01-12T06:00:01Z"
+  finished_at: "2026-01-12T06:00:02Z"
+
+PlanSummary: &plan
+  {id: 1, wave_id: 1, label: Sequenced, distance: 5, cycles: 1, lower_bound: 1, optimal: true,
+   outdated: false, created_at: "2026-01-12T06:00:02Z"}
+Plan:
+  <<: *plan
+  wave: *size
+  layout: *layout
+  sequence:
+    - {orders: [B003], start: 1, end: 1}
+    - {orders: [B002], start: 2, end: 3}
+    - {orders: [B001], start: 4, end: 5}
+  violations: []
+  baseline: {distance: 13, cycles: 3, layout: *layout, violations: []}
+  solve_seconds: 0.001
+  cuts: [1, 1, 1, 1, 1, 0]
+  loads: [1, 1, 1, 1, 1, 0]
+  stock: [4, 2, 12, 6, 1, 0]
+  options: *options
+  rules:
+    - {name: Same style and colour, kind: attributes, separation: 2, attributes: [style, colour],
+       colours: [], skus: []}
+  rules_changed: false
+
+NewSimulationRequest: {pickers: 8, replications: 100}
+SimulationSummary: &simulation
+  id: 1
+  plan: 1
+  pickers: 1
+  replications: 1
+  seed: 0
+  times: &times
+    {walk_seconds: 1.6, pick_seconds: 9.0, carton_seconds: 8.0, carton_chance: 0.8,
+     variation: 0.4, speed_spread: 0.25, entry_seconds: 15.0}
+  created_at: "2026-01-12T06:01:00Z"
+Simulation:
+  <<: *simulation
+  fixed_list: &scenario
+    minutes: {mean: 1.71, sd: 0.0}
+    cycles: {mean: 2.17, sd: 0.0}
+    distance: {mean: 13.0, sd: 0.0}
+    lost_minutes: {mean: 0.0, sd: 0.0}
+    picker_hours: {mean: 0.029, sd: 0.0}
+    saving: null
+    replication_minutes: [1.71]
+    time_minutes: {walking: 0.35, picking: 0.75, packing: 0.61, lost: 0.0}
+    lost_minutes_by_cause: {following: 0.0, passing: 0.0, congested: 0.0, queueing: 0.0}
+    lost_share: 0.0
+    picks_per_cycle: [2.31]
+    queue_minutes: [0, 0, 0, 0, 0, 0]
+    lost_minutes_by_position: [0, 0, 0, 0, 0, 0]
+    curve: [{pickers: 1, minutes: 1.71, lost_share: 0.0}]
+  optimised:
+    <<: *scenario
+    minutes: {mean: 1.5, sd: 0.0}
+    cycles: {mean: 0.83, sd: 0.0}
+    distance: {mean: 5.0, sd: 0.0}
+    picker_hours: {mean: 0.025, sd: 0.0}
+    saving:
+      minutes: {mean: 0.21, low: null, high: null}
+      picker_hours: {mean: 0.004, low: null, high: null}
+      distance: {mean: 8.0, low: null, high: null}
+      share: 0.12
+    replication_minutes: [1.5]
+    time_minutes: {walking: 0.14, picking: 0.75, packing: 0.61, lost: 0.0}
+    picks_per_cycle: [6.0]
+    curve: [{pickers: 1, minutes: 1.5, lost_share: 0.0}]
+  picker_lists: null
+  compared: []
+Advice:
+  pickers: 8
+  changes:
+    - {change: sequencing, distance_saved: 8, minutes_saved: 0.21, note: ""}
+    - {change: relaxed, distance_saved: null, minutes_saved: null, note: The line does this already.}
+
+Line: {id: 1, <<: [*line, *times], pickers: 8, relaxed: false, pairs: false, pair_units: null}
+
+NewReleaseRequest: {override_rules: false}
+Release:
+  {id: 1, wave: 1, plan: 1, released_by: wms, released_at: "2026-01-12T06:20:00Z", overridden: []}
+NextRequest: {picker: P1}
+CompleteRequest: {picker: P1, shorts: [{sku: TEE-RED-S, quantity: 1}]}
+ReturnRequest: {picker: P1}
+Task:
+  id: 1
+  wave: 1
+  number: 1
+  state: active
+  picker: P1
+  orders: [B003]
+  picks: [{position: 1, sku: TEE-RED-S, quantity: 4, order: B003, carton: A}]
+  distance: 1
+  shorts: []
+  started_at: "2026-01-12T06:30:00Z"
+  completed_at: null
+Progress:
+  tasks: 3
+  completed: 1
+  active: 1
+  distance: 1
+  planned_distance: 1
+  expected_finish: "2026-01-12T06:31:30Z"
+  started_at: "2026-01-12T06:30:00Z"
+  closed_at: null
+  pickers: [{picker: P1, position: 1, completed: 1, task: 2, stalled: false}]
+Review:
+  team: &work
+    {picker: Team, tasks: 3, picks: 5, units_short: 1, distance: 5, planned_distance: 5,
+     cycles: 0.83, planned_cycles: 0.83, minutes: 1.6, planned_minutes: 1.5}
+  pickers: [{<<: *work, picker: P1}]
+  elapsed_minutes: 1.6
+  simulated_minutes: 1.5
+Fit:
+  times: {<<: *times, walk_seconds: 1.52, pick_seconds: 10.4}
+  tasks: 943
+  left_out: 12
+  walk_error_seconds: 0.03
+  pick_error_seconds: 0.11
+
+NewAllocationRequest:
+  lines: [1]
+  orders: *orders
+  skus: [{sku: CAP, received: "2026-01-09"}]
+AllocationSummary: &allocation
+  {id: 1, dc: 1, reference: Day 2026-01-12, lines: [1], waves: [], warnings: [],
+   created_at: "2026-01-12T05:00:00Z", accepted_at: null}
+Allocation:
+  <<: *allocation
+  result:
+    <<: &split
+      waves:
+        - {line: 1, line_code: L1, locations: 6, skus: [TEE-RED-M, BELT, CAP, SOCK, TEE-RED-S],
+           layout: *layout, picks: 5, orders: 3, one_pick_cartons: 1, deviation: 0.0,
+           distance: 5, cycles: 1, violations: []}
+      empty_lines: []
+      distance: 5
+      imbalance: 0.0
+      cartons: 3
+      orders_per_line: 3.0
+      one_pick_cartons: 1
+    baseline: *split
+    saving: 0.0
+    left_over: []
+    unmet: []
+    balance: 0.1
+    solve_seconds: 0.2

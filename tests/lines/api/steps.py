@@ -1,0 +1,42 @@
+"""Steps that several routes' tests take."""
+
+from tests.factories import work_off
+from tests.lines.api.contract import body
+
+
+def finished(api, response):
+    """The run that this answer queued, once a worker has done it."""
+    run = body(response, 202)
+    work_off()
+    return body(api.get(f"runs/{run['id']}/"))
+
+
+def planned(api, wave_id, **options):
+    run = finished(api, api.post(f"waves/{wave_id}/runs/", {"iterations": 50, **options}))
+    assert run["status"] == "succeeded", run["error"]
+    return body(api.get(f"plans/{run['plan']}/"))
+
+
+def next_task(api, wave_id, picker, **more):
+    response = api.post(f"waves/{wave_id}/next/", {"picker": picker, **more})
+    return None if response.status_code == 204 else body(response)
+
+
+def complete(api, task, **more):
+    return body(api.post(f"tasks/{task['id']}/complete/", {"picker": task["picker"], **more}))
+
+
+def pick_all(api, wave_id, picker="P1"):
+    done = []
+    while task := next_task(api, wave_id, picker):
+        done.append(complete(api, task))
+    return done
+
+
+def order(code, **quantities):
+    return {"order": code, "lines": [{"sku": s, "quantity": q} for s, q in quantities.items()]}
+
+
+def stored_lines(api, wave_id):
+    orders = body(api.get(f"waves/{wave_id}/orders/?page_size=1000"))["results"]
+    return [(o["order"], line["sku"], line["quantity"]) for o in orders for line in o["lines"]]

@@ -1,0 +1,99 @@
+from copy import copy
+
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from lines.api.urls import router
+from lines.models import AdjacencyRule, Allocation, Run, Simulation, Sku, Task, Wave
+from tests.factories import make_wave
+from tests.lines.api.contract import body, ids, invalid
+
+LISTS = [f"{prefix}/" for prefix, *_ in router.registry]
+
+
+def multiply(row, count, **fields):
+    """Store copies of a row; each field is a function of the copy's number."""
+    copies = [copy(row) for _ in range(count)]
+    for number, twin in enumerate(copies):
+        twin.pk = None
+        for name, value in fields.items():
+            setattr(twin, name, value(number))
+    return type(row).objects.bulk_create(copies)
+
+
+@pytest.fixture
+def one_of_each(centre, line, plan, task):
+    settings = {"pickers": 1, "replications": 1, "seed": 0, "times": {}}
+    Simulation.objects.create(plan=plan, results={}, replay={}, **settings)
+    Allocation.objects.create(centre=centre, reference="Day", demand=[]).lines.add(line)
+
+
+def test_queries_do_not_grow_with_1000_waves(api, centre, line, wave, plan, one_of_each):
+    def queries(route):
+        with CaptureQueriesContext(connection) as captured:
+            assert body(api.get(route))["results"]
+        return len(captured)
+
+    few = {route: queries(route) for route in LISTS}
+    lines = multiply(line, 100, code=str)
+    waves = multiply(wave, 1000, reference=str, line=lambda number: lines[number % 100])
+    plans = multiply(plan, 1000, wave=waves.__getitem__)
+    multiply(Run.objects.get(), 1000, wave=waves.__getitem__, plan=plans.__getitem__)
+    multiply(Simulation.objects.get(), 100, plan=plans.__getitem__)
+    multiply(Allocation.objects.get(), 100)
+    multiply(Sku.objects.first(), 100, code=str)
+    multiply(AdjacencyRule.objects.get(centre=centre), 100, name=str, line=lines.__getitem__)
+    multiply(Task.objects.get(state="active"), 100, number=lambda n: n + 9, **DONE)
+    assert {route: queries(route) for route in LISTS} == few
+
+
+DONE = {"state": lambda _: "done", "completed_at": lambda _: "2026-01-12T06:00:00Z"}
+
+
+def test_an_outsider_finds_nothing_of_ours_in_any_list(api, api_as, one_of_each):
+    outsider = api_as("outsider")
+    for route in LISTS:
+        ours = set(ids(api.get(route)))
+        assert ours
+        assert not ours & set(ids(outsider.get(route)))
+
+
+def test_following_next_visits_every_row_once(api, wave):
+    multiply(wave, 24, reference=str)
+    seen, url = [], "waves/?page_size=10"
+    while url:
+        page = body(api.get(url))
+        seen += [row["id"] for row in page["results"]]
+        url = page["next"]
+    assert seen == sorted(Wave.objects.values_list("pk", flat=True), reverse=True)
+
+
+def test_a_page_has_a_greatest_size(api, wave):
+    multiply(wave, 1000, reference=str)
+    assert len(ids(api.get("waves/"))) == 100
+    assert len(ids(api.get("waves/?page_size=5000"))) == 1000
+
+
+def test_filters_narrow_a_list(api, line, released, task):
+    fresh = make_wave(line, reference="W 2")
+    assert ids(api.get("waves/", {"reference": "W 2", "line": line.pk})) == [fresh.pk]
+    assert ids(api.get("waves/", {"status": "picking", "dc": line.centre_id})) == [released.pk]
+    assert ids(api.get("waves/", {"created_after": fresh.created_at.isoformat()})) == [fresh.pk]
+    assert ids(api.get("runs/", {"wave": fresh.pk})) == []
+    assert ids(api.get("tasks/", {"wave": released.pk, "picker": "P1"})) == [task["id"]]
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        {"status": "late"},
+        {"line": "L1"},
+        {"created_after": "yesterday"},
+        {"created_after": "0001-01-01T00:00:00+14:00"},
+        {"reference": "\0"},
+        {"refrence": "W1"},
+    ],
+)
+def test_a_wrong_filter_is_refused_and_not_ignored(api, wrong):
+    assert [invalid(api.get("waves/", wrong))["field"]] == list(wrong)
