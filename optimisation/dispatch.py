@@ -1,8 +1,9 @@
 """The rule that gives a picker the next task. The simulation and the live floor share it.
 
 It is Algorithm 2 of Matthews (2011), the pending task whose planned start is nearest ahead,
-until the wave's last tasks. Few starts are left by then, and the nearest may be far off, so
-each task is weighed by how it would really be walked from where the picker stands.
+with two changes near the wave's end. A long task goes out early enough not to keep one picker
+on after the others. And as few starts are left for the last tasks, and the nearest may be far
+off, each is weighed by how it would really be walked from where the picker stands.
 
 Importing this module imports Numba.
 """
@@ -18,7 +19,10 @@ from optimisation.compiled import kernel
 from optimisation.walk import Workload
 
 NO_TASK = -1
-LAST_TASKS = 24  # leaving the planned starts any sooner unbalances the cuts
+LAST_TASKS = 16  # leaving the planned starts much sooner unbalances the cuts
+STEPS_PER_STOP = 10  # roughly what a stop takes, to size tasks without knowing the line's times
+LONG_TASK = 4  # times the mean task
+LARGE_TEAM = 16  # a long task is due when the tasks left would last this team no longer than it
 
 Flags = npt.NDArray[np.bool_]
 
@@ -29,6 +33,7 @@ class Board(NamedTuple):
     Those planned to start at position p are `queue[bounds[p]:bounds[p + 1]]`, in planned
     order. `spans` gives each task's planned steps from its first pick to its last. `offsets`,
     `stops` and `steps` are the pinned workload's `offsets`, `skus` and `steps`.
+    `long_tasks[k]`, the longest first, is due once at most `due[k]` tasks are left.
     """
 
     queue: Ints
@@ -37,6 +42,8 @@ class Board(NamedTuple):
     offsets: Ints
     stops: Ints
     steps: Ints
+    long_tasks: Ints
+    due: Ints
     last_tasks: int
 
 
@@ -53,14 +60,21 @@ class Dispatcher:
     ) -> None:
         starts = ints(starts)
         queue = np.argsort(starts, kind="stable")
-        reach = (workload.skus - np.repeat(starts, np.diff(workload.offsets))) % workload.size
+        stops = np.diff(workload.offsets)
+        reach = (workload.skus - np.repeat(starts, stops)) % workload.size
+        spans = np.maximum.reduceat(reach, workload.offsets[:-1])
+        work = spans + STEPS_PER_STOP * stops
+        size = work / work.mean()
+        long_tasks = np.argsort(-work, kind="stable")[: 0 if plain else np.sum(size >= LONG_TASK)]
         self.board = Board(
             queue=ints(queue),
             bounds=ints(np.searchsorted(starts[queue], np.arange(workload.size + 1))),
-            spans=ints(np.maximum.reduceat(reach, workload.offsets[:-1])),
+            spans=ints(spans),
             offsets=workload.offsets,
             stops=workload.skus,
             steps=workload.steps,
+            long_tasks=ints(long_tasks),
+            due=ints(LARGE_TEAM * size[long_tasks]),
             last_tasks=0 if plain else LAST_TASKS,
         )
 
@@ -87,6 +101,11 @@ def next_task(board: Board, pending: Flags, left: int, heads: Ints, standing: in
     No task of position p's queue before `heads[p]` is pending. `heads` begins as a copy of
     `bounds`; keeping it between calls saves time and changes no answer.
     """
+    for rank, task in enumerate(board.long_tasks):
+        if left > board.due[rank]:
+            break
+        if pending[task]:
+            return task
     if left <= board.last_tasks:
         return _least_waste(board, pending, standing)
     return _nearest_start(board, pending, heads, standing)

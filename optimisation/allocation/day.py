@@ -65,7 +65,7 @@ class Day:
         )
 
     def dealt(self) -> Ints:
-        """Pep's practice (Matthews 2011, §2.3): deal the SKUs out, the densest first.
+        """Pep's practice (Matthews 2011, §2.3.2): deal the SKUs out, the densest first.
 
         Lines take turns in proportion to their size, the one with least work first.
         """

@@ -14,7 +14,7 @@ from optimisation.options import check_whole
 from optimisation.plans import Plan
 from optimisation.problem import Demand
 from optimisation.simulation.draws import Draws
-from optimisation.simulation.scenarios import named_scenarios
+from optimisation.simulation.scenarios import check_plan
 from optimisation.simulation.times import MAX_PICKERS, TIME_RANGES, Times
 
 LEAST_TASKS = 30
@@ -110,7 +110,8 @@ def simulated_log(
     demand: Demand, plan: Plan, pickers: int, times: Times, seed: int = 0, replications: int = 1
 ) -> list[LoggedTask]:
     """The log of an average team under live dispatch: `plan.sequence` for each replication."""
-    named_scenarios(demand, plan)
+    check_whole("pickers", pickers, 1, MAX_PICKERS)
+    check_plan(demand, plan)
     with clock.paused():
         from optimisation.simulation.floor import Floor
 

@@ -112,6 +112,7 @@ class Floor:
 
     @cached_property
     def _dispatcher(self) -> Dispatcher:
+        """The kernel always takes a board, and reads it only when there are no lists."""
         return Dispatcher(self.workload, self.starts, plain=self.dispatch != "live")
 
     @cached_property

@@ -11,6 +11,7 @@ from optimisation.options import check_whole
 from optimisation.picks import Pick, pinned_workload, task_picks
 from optimisation.plans import Plan
 from optimisation.problem import Demand
+from optimisation.simulation.scenarios import check_plan
 from optimisation.simulation.times import MAX_PICKERS, Times
 from optimisation.walk import Workload, replay
 
@@ -51,6 +52,7 @@ def picker_lists(
     dispatch, simulate `Scenario(plan, "lists")` beside the plan.
     """
     check_whole("pickers", pickers, 1, MAX_PICKERS)
+    check_plan(demand, plan)
     times = times or Times()
     picks = task_picks(demand, plan)
     workload = pinned_workload(picks, len(plan.layout), relaxed=plan.options.relaxed)

@@ -45,16 +45,16 @@ def named_scenarios(demand: Demand, given: Scenarios) -> dict[str, Scenario]:
             field="scenarios",
         )
     named = {name: s if isinstance(s, Scenario) else Scenario(s) for name, s in given.items()}
-    for name, scenario in named.items():
-        plan = scenario.plan
-        orders = sorted(order for task in plan.sequence for order in task.orders)
-        if (
-            orders != sorted(demand.orders)
-            or plan.wave.picks != demand.picks
-            or not set(demand.skus) <= set(plan.layout)
-        ):
-            raise InputError(
-                f"The plan {name} was made for other orders. Plan this wave again.",
-                field="scenarios",
-            )
+    for scenario in named.values():
+        check_plan(demand, scenario.plan)
     return named
+
+
+def check_plan(demand: Demand, plan: Plan) -> None:
+    orders = sorted(order for task in plan.sequence for order in task.orders)
+    if (
+        orders != sorted(demand.orders)
+        or plan.wave.picks != demand.picks
+        or not set(demand.skus) <= set(plan.layout)
+    ):
+        raise InputError("The plan was made for other orders. Plan this wave again.", field="plan")

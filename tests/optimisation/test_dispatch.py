@@ -56,6 +56,13 @@ def test_until_the_last_tasks_the_planned_starts_decide():
     assert dispatcher.choose(np.ones(LAST_TASKS + 1, dtype=bool), 0) == 0
 
 
+def test_a_long_task_goes_out_before_it_would_hold_up_the_end():
+    # It is as much work as about 10 mean tasks, so it is due with about 160 left.
+    dispatcher = dispatcher_of(20, range(5, 15), *[[1]] * 299)
+    assert dispatcher.choose(np.arange(300) < 200, 0) == 1
+    assert dispatcher.choose(np.arange(300) < 150, 0) == 0
+
+
 def test_of_equal_last_tasks_the_one_with_most_stops_goes_first():
     assert dispatcher_of(10, [1, 5], [1, 3, 5]).choose(flags(1, 1), 0) == 1
 
