@@ -4,6 +4,7 @@ import json
 import sys
 import tempfile
 import time
+import timeit
 from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
@@ -88,18 +89,17 @@ def _scaling(like: Problem) -> None:
     picks = like.demand.picks / orders
     say("### Scaling")
     say(
-        f"Synthetic waves of {skus} SKUs and {picks:.1f} picks an order: the time until `auto`'s "
-        f"sweeps have a tour within {GAP:.1%} of their bound, and until `auto` returns. Each is "
-        "the median over five waves."
+        f"Synthetic waves of {skus} SKUs and {picks:.1f} picks an order: the processor time "
+        f"until `auto`'s sweeps have a tour within {GAP:.1%} of their bound, on five waves a size."
     )
     rows: list[list[object]] = []
     near = []
     for size in (orders, 10 * orders):
         workloads = [_workload(generate(size, skus, picks, seed=seed)) for seed in range(5)]
-        near.append(median(_median_seconds(partial(_come_near, w)) for w in workloads))
-        whole = median(_median_seconds(partial(auto.solve, w, 0, Stop()), 1) for w in workloads)
-        rows.append([size, 1000 * near[-1], 1000 * whole])
-    table(["orders", f"to {GAP:.1%}, ms", "to the end, ms"], rows)
+        times = [_median_seconds(partial(_come_near, w), time.process_time) for w in workloads]
+        near.append(median(times))
+        rows.append([size, 1000 * near[-1], 1000 * min(times), 1000 * max(times)])
+    table(["orders", "median, ms", "fastest, ms", "slowest, ms"], rows)
     growth = near[1] / near[0]
     verdict(f"ten times the orders take {growth:.1f} times the time (target: 15).", growth <= 15)
 
@@ -147,10 +147,7 @@ def _workload(problem: Problem) -> Workload:
     return Workload.of(problem.demand, todays_layout(problem))
 
 
-def _median_seconds(work: Callable[[], object], repeats: int = REPEATS) -> float:
-    times = []
-    for _ in range(repeats):
-        started = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - started)
-    return median(times)
+def _median_seconds(
+    work: Callable[[], object], timer: Callable[[], float] = time.perf_counter
+) -> float:
+    return median(timeit.repeat(work, timer=timer, number=1, repeat=REPEATS))

@@ -11,7 +11,7 @@ from optimisation.sequencing.tours import reach
 from optimisation.stop import Stop
 from optimisation.walk import Workload
 
-GREEDY_LOOKS = 4_000_000  # at partners in all, since the greedy start cannot be stopped
+GREEDY_LOOKS = 2_000_000  # at partners in all, since the greedy start cannot be stopped
 LEAST_LOOKS = 50  # for each order
 MOVES_PER_ORDER = 6  # in one iteration
 MOST_ITERATIONS = 1000  # longer searches rarely save another cycle
