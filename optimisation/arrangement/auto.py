@@ -27,10 +27,10 @@ if TYPE_CHECKING:
 STEPS = 300  # in a round
 SWEEPS = 12  # after a round
 HOTTEST = 0.056  # of the cycles a position
-COOLING = 30
+COOLING = 60
 # The steps soon exploit any weight that is too light, and then undo it when it grows. A long
 # memory, a quick part and a floor under every weight damp that swing.
-MEMORY_SHARE = 0.02
+MEMORY_SHARE = 0.01
 QUICK_SHARE = 0.1
 FLOOR = 0.15
 PROMISING = 1.005

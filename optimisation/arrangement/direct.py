@@ -22,19 +22,14 @@ def keep(stock: Stock, options: "Options", stop: Stop) -> Ints:
 
 
 def kept(stock: Stock) -> Ints:
-    """Today's layout, or else today's practice, with the stock's duplicates."""
-    start = stock.start
-    if start is None and stock.problem.locations:
-        start = spread_ring(Stock.of(stock.problem))
-    return spread_ring(stock) if start is None else _topped_up(stock, start)
+    """Today's layout, or else today's practice, with nothing moved.
 
-
-def _topped_up(stock: Stock, ring: Ints) -> Ints:
-    """The ring with the stock's missing duplicates on empty positions, and nothing moved.
-
-    Each takes the position furthest from its twin, among those that break fewest rules.
+    Each new duplicate takes the empty position furthest from its twin, among those that
+    break the fewest rules.
     """
-    ring, positions = ring.copy(), np.arange(stock.size)
+    start = spread_ring(Stock.of(stock.problem)) if stock.start is None else stock.start
+    ring = np.pad(start, (0, stock.size - len(start)), constant_values=EMPTY)
+    positions = np.arange(stock.size)
     for sku in stock.by_density:
         for _ in range(stock.copies[sku] - np.count_nonzero(ring == sku)):
             free = np.flatnonzero(ring == EMPTY)

@@ -13,7 +13,7 @@ from optimisation.arrangement.gaps import Orders, spared, step_weights, whole_we
 from optimisation.arrangement.repair import count_clashes
 from optimisation.arrangement.stock import Stock
 from optimisation.arrays import Floats, Ints, ints
-from optimisation.sequencing.sweeps import Balance, balance
+from optimisation.sequencing.sweeps import balance
 from optimisation.stop import Stop
 from optimisation.walk import EMPTY
 
@@ -31,16 +31,16 @@ def with_best_duplicates(method: Arranger, stock: Stock, options: "Options", sto
     """Arrange, fill the spare positions, arrange again, and empty those that save nothing."""
     movable = options.arrange != "keep"
     plain = method(stock, options, stop.stage(0, 0.2))
-    filled = _filled(stock, plain, stop.stage(0.2, 0.45 if movable else 0.8), movable=movable)
+    filled = _filled(stock, plain, stop.stage(0.2, 0.7), movable=movable)
     rings = [plain, filled]
     if movable:
         with suppress(LayoutNotFound):
-            rings.append(method(stock.like(filled), options, stop.stage(0.45, 0.9)))
+            rings.append(method(stock.like(filled), options, stop.stage(0.7, 0.96)))
 
     def cost(ring: Ints) -> tuple[int, int]:
         return count_clashes(ring, stock.least), sequenced_distance(stock, ring, options.seed, stop)
 
-    stop = stop.stage(0.9, 1)
+    stop = stop.stage(0.96, 1)
     costs = [cost(ring) for ring in rings]
     best, least = rings[costs.index(min(costs))], min(costs)
     for sku in stock.by_density[::-1]:
@@ -59,7 +59,7 @@ def _filled(stock: Stock, ring: Ints, stop: Stop, *, movable: bool) -> Ints:
     """Add the most useful duplicate, one at a time, while positions and savings last."""
     orders = Orders.of(stock, least_skus=1)
     level = balance(stock.workload(ring), SWEEPS)
-    lowest, fruitless = _mean_cut(level), 0
+    lowest, fruitless = level.cut, 0
     while (ring == EMPTY).any() and fruitless < PATIENCE and not stop():
         # Even positions that limit nothing now may do so once the bottleneck is gone.
         weights = step_weights(level.weights, stock.relaxed) + 1 / stock.size
@@ -67,19 +67,19 @@ def _filled(stock: Stock, ring: Ints, stop: Stop, *, movable: bool) -> Ints:
         levels = [balance(stock.workload(offer), SWEEPS) for offer in offers]
         if not levels:
             break
-        ring, level = min(zip(offers, levels, strict=True), key=lambda pair: _mean_cut(pair[1]))
-        fruitless = 0 if _mean_cut(level) < lowest else fruitless + 1
-        lowest = min(lowest, _mean_cut(level))
+        ring, level = min(zip(offers, levels, strict=True), key=lambda pair: pair[1].cut)
+        fruitless = 0 if level.cut < lowest else fruitless + 1
+        lowest = min(lowest, level.cut)
     return ring
 
 
 def _offers(
     stock: Stock, orders: Orders, ring: Ints, weights: Floats, *, movable: bool
 ) -> list[Ints]:
-    """The most promising rings with one more duplicate, each of a different SKU."""
+    """The most promising rings with one more duplicate, each of another SKU; the best first."""
     stocked = ring != EMPTY
-    strain = np.bincount(ring[stocked], weights[stocked]) * stock.density
-    strain /= np.bincount(ring[stocked]) ** 2
+    copies = np.bincount(ring[stocked])
+    strain = np.bincount(ring[stocked], weights[stocked]) * stock.density / copies**2
     clashes = count_clashes(ring, stock.least)
     offers: list[tuple[int, Ints]] = []
     for sku in np.argsort(-strain, kind="stable")[: np.count_nonzero(strain)]:
@@ -104,7 +104,7 @@ def _openings(ring: Ints, *, movable: bool) -> Iterator[tuple[Ints, int]]:
     for position in _some(empties):
         yield positions, position
     if movable:
-        # Close up the empty position that is least needed to keep SKUs apart.
+        # Of two empty positions in a row, one is seldom needed to keep SKUs apart.
         closed = max(empties, key=lambda empty: ring[empty - 1] == EMPTY)
         for position in _some(positions):
             yield np.insert(np.delete(positions, closed), position, closed), position
@@ -112,8 +112,3 @@ def _openings(ring: Ints, *, movable: bool) -> Iterator[tuple[Ints, int]]:
 
 def _some(positions: Ints) -> list[int]:
     return positions[:: -(-len(positions) // PLACES)].tolist()
-
-
-def _mean_cut(level: Balance) -> float:
-    """The cuts under their weights: near the maximal cut, and finer than a whole number."""
-    return float(level.weights @ level.spans.cuts(level.choice))

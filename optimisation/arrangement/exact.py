@@ -1,6 +1,6 @@
 """The best layout of a tiny line, by trying every one.
 
-The thesis's model (5.1) to (5.12) has the same optimum, and no size at which it is quicker.
+This stands in for the model (5.1) to (5.12) of Matthews (2011), which is far too large.
 """
 
 from collections.abc import Iterator

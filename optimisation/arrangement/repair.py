@@ -62,10 +62,10 @@ def repair(ring: Ints, least: Ints, swaps: int, rng: np.random.Generator) -> Int
         tie = apart + rng.random(size) * min(swap + 1, size)
         there = np.argmin(change + tie / (2 * size) + barred * 4 * size)
         for position, new in ((here, ring[there]), (there, sku)):
-            limits = steps[near, None]
-            clashes[(position + near) % size] += (least[new] > limits).astype(np.int64) - (
-                least[ring[position]] > limits
-            )
+            for moved, sign in ((ring[position], -1), (new, 1)):
+                rivals = np.flatnonzero(least[moved])
+                around = (position + near[:, None]) % size
+                clashes[around, rivals] += sign * (least[moved, rivals] > steps[near, None])
             ring[position] = new
             free_from[position] = swap + 1 + rng.integers(TABU_STEPS)
     return best
