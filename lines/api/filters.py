@@ -4,8 +4,8 @@ from datetime import UTC, datetime
 from typing import Any
 
 from django import forms
-from django.core.validators import MaxValueValidator, MinValueValidator
 from django_filters import rest_framework as filters
+from django_filters.fields import IsoDateTimeField
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
 
@@ -25,11 +25,6 @@ from lines.models import (
 from optimisation import InputError
 
 PAGING = ("page", "page_size")
-# Beyond these, a moment may overflow on its way to UTC.
-STORABLE = [
-    MinValueValidator(datetime(2, 1, 1, tzinfo=UTC)),
-    MaxValueValidator(datetime(9999, 1, 1, tzinfo=UTC)),
-]
 
 
 @extend_schema_field(OpenApiTypes.INT)
@@ -40,6 +35,21 @@ class IdFilter(filters.Filter):
 
     def __init__(self, path: str | None = None, **kwargs: Any) -> None:
         super().__init__(path, **{"min_value": 0, "max_value": LARGEST_ID, **kwargs})
+
+
+class MomentField(IsoDateTimeField):
+    """Gives UTC: PostgreSQL refuses some offsets that ISO 8601 allows."""
+
+    def to_python(self, value: Any) -> datetime | None:
+        moment = super().to_python(value)
+        try:
+            return moment.astimezone(UTC) if moment else None
+        except OverflowError:
+            raise forms.ValidationError("Give a moment in the years 1 to 9999.") from None
+
+
+class MomentFilter(filters.IsoDateTimeFilter):
+    field_class = MomentField
 
 
 class StrictFilter(filters.FilterSet):
@@ -56,8 +66,8 @@ class StrictFilter(filters.FilterSet):
 
 
 class DatedFilter(StrictFilter):
-    created_after = filters.IsoDateTimeFilter("created_at", "gte", validators=STORABLE)
-    created_before = filters.IsoDateTimeFilter("created_at", "lt", validators=STORABLE)
+    created_after = MomentFilter("created_at", "gte")
+    created_before = MomentFilter("created_at", "lt")
 
 
 class CentreFilter(StrictFilter):

@@ -2,11 +2,11 @@ from datetime import date, timedelta
 
 import pytest
 
+from benchmarks.clients import demand_of
 from lines.models import Allocation, PickingLine
 from optimisation.generate import generate
 from tests.lines.api.contract import body, ids, invalid, refusal, upload
 from tests.lines.api.steps import finished, order, planned, stored_lines
-from tests.processes import demand_of
 
 
 @pytest.fixture

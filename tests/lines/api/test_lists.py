@@ -80,6 +80,7 @@ def test_filters_narrow_a_list(api, line, released, task):
     assert ids(api.get("waves/", {"reference": "W 2", "line": line.pk})) == [fresh.pk]
     assert ids(api.get("waves/", {"status": "picking", "dc": line.centre_id})) == [released.pk]
     assert ids(api.get("waves/", {"created_after": fresh.created_at.isoformat()})) == [fresh.pk]
+    assert ids(api.get("waves/", {"created_before": "2000-01-01T00:00:00-22:38"})) == []
     assert ids(api.get("runs/", {"wave": fresh.pk})) == []
     assert ids(api.get("tasks/", {"wave": released.pk, "picker": "P1"})) == [task["id"]]
 

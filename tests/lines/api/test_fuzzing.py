@@ -1,0 +1,134 @@
+"""Schemathesis on every operation, aimed at real objects so that it gets past the 404s."""
+
+import random
+from collections import Counter
+
+import schemathesis
+from django.core.wsgi import get_wsgi_application
+from hypothesis import HealthCheck, Phase, given, seed, settings, strategies
+from schemathesis import GenerationMode
+from schemathesis.checks import not_a_server_error
+from schemathesis.specs.openapi import checks
+
+from lines.api.urls import router
+from lines.models import AdjacencyRule, PickingLine, Run, Sku, Task, Wave
+from lines.services import tokens
+from tests.factories import generated_wave, make_plan, make_wave, work_off
+from tests.lines.api.contract import PREFIX, openapi
+from tests.lines.api.steps import finished, next_task, order
+
+EXAMPLES = 6  # for each operation, of valid and invalid requests together
+SEED = 0
+CHECKS = [
+    not_a_server_error,
+    checks.status_code_conformance,
+    checks.content_type_conformance,
+    checks.response_schema_conformance,
+]
+MODELS = {prefix: viewset.queryset.model for prefix, viewset, _ in router.registry}
+METHODS = ("get", "post", "patch", "put", "delete")
+# With so few tasks done, refusing is all it can do; test_fitted_times.py has its success.
+NEVER_SUCCEEDS = {"GET /api/v1/waves/{id}/fitted-times/"}
+
+
+def furnish(api, centre, line):
+    """Objects of every kind, in the states that the operations need."""
+    spare = [PickingLine.objects.create(centre=centre, code=code, locations=12) for code in "ABCD"]
+    Sku.objects.create(centre=centre, code="unordered")
+    AdjacencyRule.objects.create(centre=centre, name="Spare", attributes=["size"], enabled=False)
+    plan = make_plan(make_wave(line))
+    finished(api, api.post(f"plans/{plan.pk}/simulations/", {"replications": 1}))
+    api.post(f"waves/{plan.wave_id}/advice/")
+    api.post("allocations/", {"lines": [spare[0].pk], "orders": [order("A", a=1)]})
+    work_off_quickly()
+    api.post(f"runs/{api.post(f'waves/{plan.wave_id}/runs/').json()['id']}/cancel/")
+    for picked in spare[1:3]:
+        wave = generated_wave(picked, orders=12)
+        api.post(f"plans/{make_plan(wave).pk}/release/", {"override_rules": True})
+    for picker in ("P1", "P2"):
+        next_task(api, wave.pk, picker)
+    make_wave(line)
+
+
+def work_off_quickly():
+    for run in Run.objects.filter(status="queued"):
+        brief = {"replications": 1} if run.kind == "simulation" else {"time_limit": 0.05}
+        Run.objects.filter(pk=run.pk).update(options={**run.options, **brief})
+    work_off()
+
+
+class Aim:
+    """Points a generated request at things that exist."""
+
+    def __init__(self, headers):
+        self.headers, self.rng, self.successes = headers, random.Random(SEED), Counter()
+
+    def targets(self, operation):
+        if "{id}" not in operation.path:
+            return [None]
+        model = MODELS[operation.path.removeprefix(PREFIX).partition("/")[0]]
+        rows = model.objects.exclude(picker=None) if model is Task else model.objects
+        return list(rows.order_by("pk")[:12]) or [None]
+
+    def send(self, case, target):
+        if target:
+            case.path_parameters = {"id": target.pk}
+        if isinstance(case.body, dict):
+            line = target.line if isinstance(target, Wave) else PickingLine.objects.first()
+            real = {"dc": line.centre_id, "line": line.pk, "lines": [line.pk]}
+            if isinstance(target, Task):
+                real["picker"] = target.picker.name
+            case.body = {key: real.get(key, value) for key, value in case.body.items()}
+        response = case.call_and_validate(headers=self.headers, checks=CHECKS)
+        self.successes[case.operation.label] += response.status_code < 300
+
+    def examples(self, operation):
+        """The schema's own example, or else the least request, on each object in turn."""
+        described = openapi()["paths"][operation.path][operation.method.lower()]
+        content = described.get("requestBody", {}).get("content", {}).get("application/json")
+        for target in self.targets(operation):
+            body = dict(content["example"]) if content else None
+            if body and operation.path.endswith("complete/"):
+                del body["shorts"]
+            for name in {"code", "name", "reference"} & set(body or ()):
+                body[name] = getattr(target, name, f"New {name}")
+            more = {"body": body, "media_type": "application/json"} if content else {}
+            self.send(operation.Case(**more), target)
+            if self.successes[operation.label]:
+                return target
+        return None
+
+    def fuzz(self, operation, likeliest):
+        cases = strategies.one_of(*(operation.as_strategy(mode) for mode in GenerationMode))
+
+        @seed(SEED)
+        @settings(
+            max_examples=EXAMPLES,
+            database=None,
+            deadline=None,
+            phases=[Phase.generate],
+            suppress_health_check=list(HealthCheck),
+        )
+        @given(cases)
+        def attempt(case):
+            target = self.rng.choice([likeliest, self.rng.choice(self.targets(operation))])
+            self.send(case, target)
+
+        attempt()
+
+
+def test_no_request_causes_a_5xx_a_crashed_run_or_an_undescribed_answer(api, people, centre, line):
+    furnish(api, centre, line)
+    schema = schemathesis.openapi.from_dict(openapi())
+    schema.app = get_wsgi_application()
+    operations = [found.ok() for found in schema.get_all_operations()]
+    operations.sort(key=lambda operation: METHODS.index(operation.method.lower()))
+    aim = Aim({"Authorization": f"Token {tokens.create_token(people['superuser'])}"})
+    for deleting in (False, True):
+        chosen = [each for each in operations if (each.method.lower() == "delete") == deleting]
+        likeliest = [aim.examples(operation) for operation in chosen]
+        for operation, target in zip(chosen, likeliest, strict=True):
+            aim.fuzz(operation, target)
+        work_off_quickly()
+        assert not Run.objects.filter(failure="crash").values_list("kind", "options")
+    assert {each.label for each in operations if not aim.successes[each.label]} == NEVER_SUCCEEDS

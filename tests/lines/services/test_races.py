@@ -1,0 +1,135 @@
+"""Calls that meet. SQLite takes them one at a time, so only PostgreSQL shows a missing lock."""
+
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from functools import partial
+from threading import Barrier
+
+import pytest
+from django.db import connection
+
+from lines.models import Allocation, Delivery, PickingLine, Release, Sku, Task, Wave, Webhook
+from lines.services import allocations, dispatch, idempotency, releases, skus, waves
+from lines.services.errors import Conflict
+from lines.services.waves import Contents
+from optimisation import InputError
+from tests.factories import generated_wave, make_plan, make_wave, work_off
+from tests.optimisation.brute_force import problem_of
+
+ROUNDS = 5
+
+
+def race(*calls):
+    """Each call's result, or the code or field of its refusal."""
+    start = Barrier(len(calls))
+
+    def run(call):
+        with closing(connection):
+            connection.ensure_connection()
+            start.wait()
+            try:
+                return call()
+            except Conflict as refusal:
+                return refusal.code
+            except InputError as refusal:
+                return refusal.field
+
+    with ThreadPoolExecutor(len(calls)) as threads:
+        return list(threads.map(run, calls))
+
+
+@pytest.fixture
+def floor(line, planner):
+    wave = generated_wave(line, orders=8)
+    releases.release(make_plan(wave), user=planner, override_rules=True)
+    return wave
+
+
+def test_pickers_who_ask_together_get_a_task_each_and_close_the_wave_once(centre, floor):
+    Webhook.objects.create(centre=centre, url="http://127.0.0.1/never-sent")
+    tasks = race(*(partial(dispatch.next_task, floor, picker=f"P{n}") for n in range(8)))
+    assert sorted(task.number for task in tasks) == list(range(1, 9))
+    assert dispatch.next_task(floor, picker="P8") is None
+    race(*(partial(dispatch.complete, task, picker=task.picker.name) for task in tasks * 2))
+    assert Wave.objects.get().status == "done"
+    assert Delivery.objects.count() == 1
+
+
+def test_a_picker_who_asks_many_times_at_once_gets_one_task(floor):
+    assert len(set(race(*[partial(dispatch.next_task, floor, picker="P1")] * 8))) == 1
+
+
+def test_a_task_is_completed_or_returned_but_not_both(floor, planner):
+    for _ in range(ROUNDS):
+        task = dispatch.next_task(floor, picker="P1")
+        completed, returned = race(
+            partial(dispatch.complete, task, picker="P1"),
+            partial(dispatch.give_back, task, user=planner),
+        )
+        state = Task.objects.get(pk=task.pk).state
+        assert (state, completed, returned) in [
+            ("done", task, "task_done"),
+            ("pending", "not_your_task", task),
+        ]
+    left = Task.objects.filter(state="pending").count()
+    assert all(dispatch.next_task(floor, picker=f"Q{n}") for n in range(left))
+
+
+def test_a_release_is_withdrawn_or_picked_but_not_both(plan, planner):
+    for _ in range(ROUNDS):
+        wave = releases.release(plan, user=planner).wave
+        withdrawn, task = race(
+            partial(releases.withdraw, wave, user=planner),
+            partial(dispatch.next_task, wave, picker="P1"),
+        )
+        assert (withdrawn == "picking_started") != (task == "not_released")
+        if task != "not_released":
+            dispatch.give_back(task, user=planner)
+            releases.withdraw(wave, user=planner)
+
+
+def test_one_of_several_waves_gets_the_line(line, planner):
+    plans = [make_plan(make_wave(line)) for _ in range(4)]
+    results = race(*(partial(releases.release, plan, user=planner) for plan in plans))
+    assert results.count("line_busy") == 3
+    assert (Release.objects.count(), Task.objects.count()) == (1, 3)
+
+
+def test_orders_are_replaced_or_released_but_not_both(centre, planner):
+    other = Contents(problem_of("z", "z").demand)
+    for number in range(ROUNDS):
+        wave = make_wave(PickingLine.objects.create(centre=centre, code=number, locations=6))
+        released, replaced = race(
+            partial(releases.release, make_plan(wave), user=planner),
+            partial(waves.replace_contents, wave, other, user=planner),
+        )
+        assert (released == "other_demand") != (replaced == "wave_frozen")
+
+
+def test_a_reference_goes_to_one_of_those_who_want_it(line):
+    assert race(*[partial(make_wave, line, reference="W1")] * 6).count("reference") == 5
+    assert len({wave.reference for wave in race(*[partial(make_wave, line)] * 6)}) == 6
+
+
+def test_imports_that_share_new_skus_do_not_deadlock(centre):
+    codes = [str(number) for number in range(3000)]
+    race(*(partial(skus.register, centre, codes[::step], []) for step in (1, -1, 1, -1)))
+    assert Sku.objects.count() == 3000
+
+
+def test_twin_requests_do_the_work_once(line, planner):
+    def work():
+        return 201, str(make_wave(line).pk)
+
+    answers = race(*[partial(idempotency.answer_once, planner, "key", "asked", work)] * 6)
+    assert {answer.body for answer in answers} == {str(Wave.objects.get().pk)}
+
+
+def test_an_allocation_accepted_twice_at_once_makes_its_waves_once(line, planner):
+    contents = Contents(problem_of("ab", "ab").demand)
+    allocations.request_allocation(
+        lines=[line], contents=contents, options={"iterations": 1}, user=planner
+    )
+    work_off()
+    results = race(*[partial(allocations.accept, Allocation.objects.get(), user=planner)] * 4)
+    assert results == [[Wave.objects.get()]] * 4
