@@ -14,7 +14,7 @@ def pair_orders(
     """Tasks of one or two orders, in the order of the list, chosen for the least maximal cut.
 
     No pair has more than `most_units`. An order walks alone when no partner fits under
-    that cap, or when none would save any walking.
+    that cap, or when none is found that saves walking.
     """
     with clock.paused():
         from optimisation.pairing.search import search

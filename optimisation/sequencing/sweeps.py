@@ -98,6 +98,7 @@ class Sweeper:
 
 @kernel
 def find_potentials(cuts: Ints, bias: Floats, stiffness: float) -> Floats:
+    """Scaled so that the highest is 1."""
     potentials, highest = np.empty(len(cuts)), -np.inf
     for position in range(len(cuts)):
         potentials[position] = stiffness * cuts[position] + bias[position]
@@ -158,7 +159,10 @@ def cover(cuts: Ints, potentials: Floats, first: int, end: int, change: int, fac
 def learn(
     cuts: Ints, potentials: Floats, bias: Floats, weights: Floats, stiffness: float, finish: int
 ) -> None:
-    """Blend the potentials into the weights, and shift the bias towards the fullest positions."""
+    """Blend the potentials into the weights, and shift the bias towards the fullest positions.
+
+    Positions from `finish` on count as one fuller than they are.
+    """
     total, known, highest = 0.0, 0.0, -np.inf
     for position in range(len(cuts)):
         total += potentials[position]
