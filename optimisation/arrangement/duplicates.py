@@ -1,14 +1,14 @@
 """Which SKUs get the line's spare positions: those that save distance, and no others."""
 
 from collections.abc import Iterator
-from contextlib import suppress
+from functools import cache
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from optimisation.arrangement import Arranger
-from optimisation.arrangement.evaluator import sequenced_distance
-from optimisation.arrangement.feasibility import LayoutNotFound
+from optimisation.arrangement.evaluator import quietly, sequenced_distance
+from optimisation.arrangement.feasibility import LayoutNotFound, RulesImpossible
 from optimisation.arrangement.gaps import Orders, spared, step_weights, whole_weights
 from optimisation.arrangement.repair import count_clashes
 from optimisation.arrangement.stock import Stock
@@ -29,29 +29,36 @@ PATIENCE = 8  # duplicates in a row that save nothing: several SKUs may tie as t
 
 def with_best_duplicates(method: Arranger, stock: Stock, options: "Options", stop: Stop) -> Ints:
     """Arrange, fill the spare positions, arrange again, and empty those that save nothing."""
+
+    @cache
+    def cost(ring: tuple[int, ...]) -> tuple[int, int]:
+        distance = sequenced_distance(stock, ints(ring), options.seed, stop)
+        return count_clashes(ints(ring), stock.least), distance
+
+    def better(one: Ints, other: Ints) -> Ints:
+        return other if cost(tuple(other)) < cost(tuple(one)) else one
+
+    def rearranged(best: Ints, choice: Stock, start: float, end: float) -> Ints:
+        try:
+            return better(best, method(choice, options, stop.stage(start, end)))
+        except (RulesImpossible, LayoutNotFound):  # for these duplicates only
+            return best
+
     movable = options.arrange != "keep"
-    plain = method(stock, options, stop.stage(0, 0.2))
-    filled = _filled(stock, plain, stop.stage(0.2, 0.7), movable=movable)
-    rings = [plain, filled]
+    plain = method(stock, options, stop.stage(0, 0.1))
+    filled = _filled(stock, plain, stop.stage(0.1, 0.6), movable=movable)
+    best = better(plain, filled)
     if movable:
-        with suppress(LayoutNotFound):
-            rings.append(method(stock.like(filled), options, stop.stage(0.7, 0.96)))
+        # Greed looks one duplicate ahead, so the densest SKUs get a trial as well.
+        densest = stock.doubled(min(stock.spare, len(stock.problem.demand.skus)))
+        best = rearranged(best, stock.like(filled), 0.6, 0.67)
+        best = rearranged(best, densest, 0.67, 0.74)
+        best = rearranged(best, stock.like(best), 0.74, 0.96)
 
-    def cost(ring: Ints) -> tuple[int, int]:
-        return count_clashes(ring, stock.least), sequenced_distance(stock, ring, options.seed, stop)
-
-    stop = stop.stage(0.96, 1)
-    costs = [cost(ring) for ring in rings]
-    best, least = rings[costs.index(min(costs))], min(costs)
     for sku in stock.by_density[::-1]:
-        for position in np.flatnonzero(best == sku):
-            if np.count_nonzero(best == sku) == stock.copies[sku] or stop():
-                break
-            if not (movable or plain[position] == EMPTY):
-                continue
-            emptied = np.where(np.arange(stock.size) == position, EMPTY, best)
-            if (without := cost(emptied)) <= least:
-                best, least = emptied, without
+        for position in np.flatnonzero((best == sku) & (movable | (plain == EMPTY))):
+            if np.count_nonzero(best == sku) > stock.copies[sku] and not quietly(stop)():
+                best = better(np.where(np.arange(stock.size) == position, EMPTY, best), best)
     return best
 
 

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from optimisation.arrangement.direct import kept
+from optimisation.arrangement import auto
+from optimisation.arrangement.evaluator import quietly
 from optimisation.arrangement.repair import keeps_rules
 from optimisation.arrangement.stock import Stock
 from optimisation.arrays import Ints, ints
 from optimisation.errors import InputError
-from optimisation.sequencing import auto
+from optimisation.sequencing.auto import solve as sequence
 from optimisation.stop import Stop
 from optimisation.walk import replay
 
@@ -32,13 +33,14 @@ def solve(stock: Stock, options: "Options", stop: Stop) -> Ints:
             f"has {stock.size}. Use the method auto.",
             field="arrange",
         )
-    best, least = stock.enforce(kept(stock), options.seed, stop), np.inf
-    rings = list(_rings(stock))
+    # A good ring first: it rules out more turns, and stands if time runs out.
+    best, least = auto.solve(stock, options, quietly(stop.stage(0, 0.1))), np.inf
+    rings = [best, *_rings(stock)]
     unlimited = Stop(stop.remaining, cancelled=stop.cancelled)
     for done, ring in enumerate(rings):
         for turn in range(stock.size):
             workload = stock.workload(turned := np.roll(ring, turn))
-            tour = auto.solve(workload, options.seed, unlimited)
+            tour = sequence(workload, options.seed, unlimited)
             distance = replay(workload, tour.sequence).distance
             if distance < least:
                 best, least = turned, distance

@@ -37,9 +37,10 @@ class Stock:
             today = ints([index[code] if code else EMPTY for code in problem.layout])
             copies = np.bincount(today[today != EMPTY])
         stock = cls(problem, problem.locations or len(index), copies, today, relaxed)
-        return stock._doubled(duplicates) if duplicates else stock
+        return stock.doubled(duplicates) if duplicates else stock
 
-    def _doubled(self, duplicates: int) -> "Stock":
+    def doubled(self, duplicates: int) -> "Stock":
+        """The stock with at least two positions for this many of the densest SKUs."""
         ordered, limit = len(self.problem.demand.skus), self.problem.locations or MAX_POSITIONS
         if duplicates > ordered:
             raise InputError(
