@@ -8,7 +8,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from lines import access
 from lines.services import tokens
-from lines.views.base import CENTRES, PageRequest
+from lines.views.base import CENTRES, PageRequest, posted
 from lines.views.forms import TokenForm
 
 
@@ -23,7 +23,7 @@ def home(request: PageRequest) -> HttpResponse:
 @never_cache
 @require_http_methods(["GET", "HEAD", "POST"])
 def token_list(request: PageRequest) -> HttpResponse:
-    form, token = TokenForm(request.POST or None), None
+    form, token = TokenForm(posted(request)), None
     if form.is_valid():
         given = form.cleaned_data
         token = tokens.create_token(request.user, label=given["what_for"], days=given["days"])

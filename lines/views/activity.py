@@ -1,18 +1,21 @@
 """The progress bars of open runs. Pages poll them, and reload when a run comes or goes."""
 
+from datetime import timedelta
 from typing import Any
 
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
+from django.utils import timezone
 from django_htmx.http import trigger_client_event
 
 from lines.access import Right
-from lines.models import Allocation, DistributionCentre, Run, Wave
+from lines.models import Allocation, DistributionCentre, Run, RunStatus, Wave
 from lines.views.base import CENTRES, PageRequest, ids, page
 
 BARS_SHOWN = 4
+SLOW_START = timedelta(seconds=4)
 
 
 def activity(
@@ -33,6 +36,11 @@ def poll(request: PageRequest, centre: DistributionCentre) -> HttpResponse:
     return response
 
 
+def _slow_to_start(run: Run) -> bool:
+    started = run.started_at if run.status == RunStatus.RUNNING else None
+    return bool(started and run.progress < 0.02 and timezone.now() - started > SLOW_START)
+
+
 def _activity(centre: DistributionCentre, scope: dict[str, int]) -> dict[str, Any]:
     runs: QuerySet[Run] = centre.runs.filter(status__in=Run.OPEN, **scope)
     open_runs = list(runs.select_related("wave").order_by("pk"))
@@ -40,6 +48,7 @@ def _activity(centre: DistributionCentre, scope: dict[str, int]) -> dict[str, An
     return {
         "runs": open_runs[:BARS_SHOWN],
         "more": len(open_runs[BARS_SHOWN:]),
+        "slow_start": any(_slow_to_start(run) for run in open_runs),
         "names_waves": not scope,
         "state": state,
         "url": reverse("activity", args=[centre.pk], query={**scope, "seen": state}),

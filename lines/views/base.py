@@ -9,7 +9,7 @@ from django import forms
 from django.contrib import messages
 from django.contrib.auth.models import User
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods
@@ -65,6 +65,11 @@ def refusals_as_messages(request: HttpRequest) -> Iterator[None]:
         yield
     except (InputError, Conflict) as error:
         messages.error(request, str(error))
+
+
+def posted(request: HttpRequest) -> QueryDict | None:
+    """What binds a form: a POST's fields, even if there are none."""
+    return request.POST if request.method == "POST" else None
 
 
 def cleaned(form: forms.Form) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from lines.models import DistributionCentre, PickingLine, WaveStatus
 from lines.models.centres import CODE_LENGTH
 from lines.models.floor import NAME_LENGTH
 from lines.services import tokens
+from lines.templatetags.figures import counted
 from optimisation import arrangement, sequencing
 from optimisation.allocation import DEFAULT_BALANCE
 from optimisation.options import DEFAULT_TIME_LIMIT, MAX_ITERATIONS, MAX_SEED, MAX_TIME_LIMIT
@@ -24,7 +25,7 @@ class Form(forms.Form):
 
 def _as_the_line(label: str) -> forms.NullBooleanField:
     choices = [("", "As the line is set"), ("true", "Yes"), ("false", "No")]
-    return forms.NullBooleanField(label=label, widget=forms.Select(choices=choices))
+    return forms.NullBooleanField(label=label, required=False, widget=forms.Select(choices=choices))
 
 
 def _choice(label: str, summaries: Mapping[str, str], initial: str) -> forms.ChoiceField:
@@ -58,7 +59,10 @@ class OptionsForm(Form):
         choices=[
             ("0", "None"),
             ("auto", "Best use of the spare positions"),
-            *((str(n), f"The {n} busiest") for n in range(1, MOST_DUPLICATES_OFFERED + 1)),
+            *(
+                (str(n), f"For the {counted(n, 'busiest SKU')}")
+                for n in range(1, MOST_DUPLICATES_OFFERED + 1)
+            ),
         ],
     )
     arrange = _choice("Arrangement method", _summaries(arrangement.METHODS), "auto")

@@ -17,7 +17,7 @@ from lines.models import DistributionCentre, WaveStatus
 from lines.services import allocations, exports, plans, uploads, waves
 from lines.services.errors import Conflict
 from lines.services.waves import Contents
-from lines.views.base import CENTRES, PageRequest, cleaned, page
+from lines.views.base import CENTRES, PageRequest, cleaned, page, posted
 from lines.views.forms import NewDayForm, NewWaveForm, OptionsForm
 from lines.views.previews import Upload, examine
 from optimisation import InputError
@@ -27,7 +27,7 @@ RECENT_DAYS = 10
 
 @page(CENTRES, get=Right.PLAN, post=Right.PLAN)
 def new_wave(request: PageRequest, centre: DistributionCentre) -> HttpResponse:
-    form, options = NewWaveForm(centre, request.POST or None), OptionsForm(request.POST or None)
+    form, options = NewWaveForm(centre, posted(request)), OptionsForm(posted(request))
 
     def create(contents: Contents) -> str:
         line, reference = form.cleaned_data["line"], form.cleaned_data["reference"]
@@ -52,7 +52,7 @@ def new_wave(request: PageRequest, centre: DistributionCentre) -> HttpResponse:
 @page(CENTRES, get=Right.PLAN, post=Right.PLAN)
 def new_day(request: PageRequest, centre: DistributionCentre) -> HttpResponse:
     free = centre.lines.exclude(waves__status=WaveStatus.PICKING)
-    form = NewDayForm(centre, request.POST or None, initial={"lines": free})
+    form = NewDayForm(centre, posted(request), initial={"lines": free})
 
     def create(contents: Contents) -> str:
         given = cleaned(form)

@@ -21,7 +21,7 @@
     htmx.trigger(editor, "swapped");
   };
 
-  // The left side runs down the page and the right side up, like the loop itself.
+  // The right side runs down the page and the left side up, like the loop itself.
   const neighbour = (position, key) => {
     const size = document.querySelectorAll(".slot").length;
     const down = position <= Math.ceil(size / 2) ? 1 : -1;

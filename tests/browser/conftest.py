@@ -1,0 +1,68 @@
+"""Chromium against a live server. Any console error or request to another host fails a test."""
+
+import os
+from unittest import mock
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from benchmarks.servers import PATIENCE
+from lines.services import workers
+from lines.services.periodic import Periodic
+from tests.factories import PASSWORD, work_off
+from tests.processes import chromium
+
+TIMEOUT = 25_000
+WIDE, PHONE = {"width": 1280, "height": 900}, {"width": 375, "height": 740}
+
+
+@pytest.fixture
+def browser():
+    path = chromium()
+    expect.set_options(timeout=TIMEOUT)
+    # Playwright keeps an event loop in this thread, which Django takes for asynchronous code.
+    with mock.patch.dict(os.environ, DJANGO_ALLOW_ASYNC_UNSAFE="1"), sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=path, args=["--disable-background-networking"])
+
+
+@pytest.fixture
+def open_page(browser):
+    contexts, faults = [], []
+
+    def sign_in(url, username, password, viewport=WIDE, **settings):
+        contexts.append(browser.new_context(base_url=url, viewport=viewport, **settings))
+        page = contexts[-1].new_page()
+        page.set_default_timeout(TIMEOUT)
+        page.on("console", lambda line: line.type == "error" and faults.append(line.text))
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("request", lambda r: r.url.startswith((url, "data:")) or faults.append(r.url))
+        page.on("dialog", lambda dialog: dialog.accept())
+        page.goto("/")
+        page.get_by_label("Username").fill(username)
+        page.get_by_label("Password").fill(password)
+        page.get_by_role("button", name="Sign in").click()
+        return page
+
+    yield sign_in
+    for context in contexts:
+        context.close()
+    assert not faults
+
+
+@pytest.fixture
+def worker(people, monkeypatch):
+    monkeypatch.setattr("optimisation.options.DEFAULT_TIME_LIMIT", 0.5)
+    monkeypatch.setattr("lines.services.advice.SECONDS_A_PLAN", 0.3)
+    workers.sign_in("test worker")
+    with Periodic(work_off, 0.05):
+        yield
+
+
+@pytest.fixture
+def visit(live_server, people, open_page):
+    return lambda role, **settings: open_page(live_server.url, role, PASSWORD, **settings)
+
+
+@pytest.fixture
+def page(worker, visit):
+    return visit("planner")

@@ -1,0 +1,79 @@
+from datetime import timedelta
+
+import pytest
+from django.urls import reverse
+from django.utils import timezone
+
+from lines.models import Picker, Task
+from lines.services import dispatch, releases
+from optimisation.simulation import Times
+from tests.factories import generated_wave, make_plan
+from tests.lines.views.pages import text_of
+
+
+@pytest.fixture
+def released(wave, plan, planner):
+    releases.release(plan, user=planner)
+    return wave
+
+
+@pytest.fixture
+def tap(client, people, released):
+    client.force_login(people["picker"])
+    url = reverse("pick", args=[released.pk])
+    return lambda **body: client.post(url, {"picker": "P1", "action": "next", **body}, follow=True)
+
+
+def test_a_second_tap_on_done_skips_no_task(tap):
+    first = tap().context["task"]
+    second = tap(task=first.pk).context["task"]
+    assert tap(task=first.pk).context["task"] == second != first
+
+
+def test_an_impossible_short_keeps_the_task_open(tap):
+    task = tap().context["task"]
+    for typed, cause in (("2", "cannot be 2 short"), ("x", "whole number")):
+        response = tap(task=task.pk, **{"short-0": typed})
+        assert cause in text_of(response)
+        assert response.context["task"] == task
+
+
+def test_a_picker_can_stop_or_give_back(tap):
+    assert tap(task=tap().context["task"].pk, action="stop").context["task"] is None
+    assert tap(task=tap().context["task"].pk, action="return").context["task"] is None
+    assert sorted(Task.objects.values_list("state", flat=True)) == ["done", "pending", "pending"]
+
+
+def test_a_picker_is_told_when_the_others_hold_the_last_tasks(tap, released):
+    for name in "XYZ":
+        dispatch.next_task(released, picker=name)
+    assert "No task is left" in text_of(tap())
+
+
+def test_a_stalled_task_is_shown_and_can_be_taken_back(web, released):
+    task = dispatch.next_task(released, picker="P1")
+    url = reverse("floor", args=[released.pk])
+    assert "Stalled" not in text_of(web.get(url))
+    an_hour_ago = timezone.now() - timedelta(hours=1)
+    Picker.objects.update(last_seen=an_hour_ago)
+    Task.objects.filter(pk=task.pk).update(started_at=an_hour_ago)
+    assert "1 task has stalled" in text_of(web.get(url))
+
+    take_back = reverse("take_back", args=[task.pk])
+    assert "went to P1" in text_of(web.post(take_back, {"picker": "P2"}, follow=True))
+    web.post(take_back, {"picker": "P1"})
+    assert Task.objects.get(pk=task.pk).state == "pending"
+
+
+def test_the_review_offers_fitted_times_and_the_line_adopts_them(web, line, planner):
+    wave, true = generated_wave(line, orders=120), Times(walk_seconds=2.5, pick_seconds=12)
+    releases.release(make_plan(wave), user=planner, override_rules=True)
+    while task := dispatch.next_task(wave, picker="P1"):
+        done = dispatch.complete(task, picker="P1")
+        took = timedelta(seconds=true.task_seconds(done.steps, done.pick_count, 1))
+        Task.objects.filter(pk=task.pk).update(started_at=done.completed_at - took)
+    url = reverse("review", args=[wave.pk])
+    assert "Fitted to this wave" in text_of(web.get(url))
+    web.post(url)
+    line.refresh_from_db()
+    assert (line.walk_seconds, line.pick_seconds) == pytest.approx((2.5, 12), rel=0.05)

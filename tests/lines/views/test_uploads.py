@@ -1,0 +1,88 @@
+import pytest
+from django.urls import reverse
+
+from lines.models import Run, Sku, Wave
+from lines.services import waves
+from tests.lines.views.pages import file_of, text_of
+
+ORDERS = "order,sku,quantity\nB1,007,2\nB1,007,3\nB2,b,1\nB3,b,-4\n"
+ODD_HEADERS = "Who,What,Fit,Count\nB1,tee,S,2\nB1,tee,M,3\n"
+COLUMNS = {"orders-columns.order": "Who", "orders-columns.quantity": "Count"}
+
+
+@pytest.fixture
+def upload(web, line):
+    def post(orders, **fields):
+        body = {"line": line.pk, "orders": file_of(orders), **fields}
+        return web.post(reverse("new_wave", args=[line.centre_id]), body)
+
+    return post
+
+
+def test_a_preview_tells_how_the_file_was_read_and_stores_nothing(upload):
+    shown = text_of(upload(ORDERS, preview="1"))
+    assert "2 orders, 2 SKUs, 2 picks, 6 units" in shown
+    assert "left out" in shown.lower()
+    assert not Wave.objects.exists()
+    assert not Sku.objects.exists()
+
+
+def test_a_wave_is_named_after_its_file_then_sequenced_arranged_and_simulated(upload):
+    response = upload(ORDERS, relaxed="true")
+    wave, run = Wave.objects.get(), Run.objects.get()
+    assert (response.url, wave.reference) == (f"/waves/{wave.pk}/", "orders")
+    assert list(waves.demand_of(wave).lines()) == [("B1", "007", 5), ("B2", "b", 1)]
+    arranging, simulating = run.follow_up
+    assert (run.options["arrange"], arranging["options"]["arrange"]) == ("keep", "auto")
+    assert run.options["relaxed"] is True
+    assert simulating["kind"] == "simulation"
+
+
+@pytest.mark.parametrize(
+    ("orders", "fields", "named"),
+    [
+        ("order,sku,quantity\nB1,a,1\nB1,b,1.5\n", {}, ["orders.csv", "row 3", "quantity"]),
+        ("order,sku\nB1,a\n", {}, ["orders.csv", "quantity"]),
+        ("", {}, ["orders.csv", "empty"]),
+        ("order,sku,qty\n" + "".join(f"B1,s{n},1\n" for n in range(7)), {}, ["7 SKUs", "6 pos"]),
+        (ORDERS, {"layout": "position,sku\n1,007\n"}, ["missing from the layout"]),
+        (ORDERS, {"layout": "position,sku\n1,007\n1,b\n"}, ["layout.csv", "row 3"]),
+        (ORDERS, {"time_limit": "-1"}, ["Time limit"]),
+        (ORDERS, {"line": "0"}, ["Line"]),
+    ],
+)
+def test_bad_input_is_named_and_nothing_is_stored(upload, orders, fields, named):
+    if "layout" in fields:
+        fields = {"layout": file_of(fields["layout"], "layout.csv")}
+    error = upload(orders, **fields).context["upload"].error
+    assert all(word in error for word in named), error
+    assert Wave.objects.count() == Sku.objects.count() == Run.objects.count() == 0
+
+
+def test_two_columns_can_be_joined_and_the_centre_remembers_them(upload):
+    assert upload(ODD_HEADERS).context["upload"].error
+    upload(
+        ODD_HEADERS, **COLUMNS, **{"orders-columns.sku": "What", "orders-columns.sku-and": "Fit"}
+    )
+    upload(ODD_HEADERS)
+    assert [waves.demand_of(wave).skus for wave in Wave.objects.all()] == [("tee-S", "tee-M")] * 2
+
+
+def test_a_reference_in_use_is_refused(upload):
+    upload(ORDERS, reference="W1")
+    assert "already has a wave called W1" in text_of(upload(ORDERS, reference="W1"))
+    assert Wave.objects.count() == 1
+
+
+def test_a_centre_without_lines_says_what_to_do(web, centre):
+    assert "Add a line" in text_of(web.get(reverse("new_wave", args=[centre.pk])))
+
+
+def test_the_example_files_make_a_wave(web, line):
+    body = {"line": line.pk}
+    for kind in ("orders", "skus", "layout"):
+        body[kind] = file_of("", f"{kind}.xlsx")
+        body[kind].file.write(web.get(reverse("example_file", args=[kind])).content)
+        body[kind].seek(0)
+    assert web.post(reverse("new_wave", args=[line.centre_id]), body).status_code == 302
+    assert Sku.objects.filter(colour="Red").count() == 2

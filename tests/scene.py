@@ -1,0 +1,50 @@
+"""A centre in the middle of its day, with one of everything that a page or route shows."""
+
+from types import SimpleNamespace
+
+from lines.models import PickingLine, Webhook
+from lines.services import advice, allocations, dispatch, releases, simulations, tokens
+from lines.services.waves import Contents
+from optimisation.generate import generate_demand
+from tests.factories import generated_wave, make_plan, work_off
+
+
+def busy_centre(centre, user):
+    lines = [PickingLine.objects.create(centre=centre, code=f"S{n}", locations=12) for n in (1, 2)]
+    wave, picking = (generated_wave(line, seed=line.pk % 2) for line in lines)
+    sequenced, plan = make_plan(wave), make_plan(wave, arrange="auto", iterations=5)
+    simulations.request_simulation(plan, user=user, replications=5, compare_with=[sequenced.pk])
+    run = advice.request_advice(wave, user=user)
+    run.options = {"iterations": 2}
+    run.save()
+
+    releases.release(make_plan(picking, pairs=True, iterations=2), user=user, override_rules=True)
+    for name in ("P1", "P2", "P3"):
+        dispatch.complete(dispatch.next_task(picking, picker=name), picker=name)
+    task = dispatch.next_task(picking, picker=user.username)
+
+    demand, skus = generate_demand(40, 26, 3, first_style=500)
+    day = allocations.request_allocation(
+        lines=lines, contents=Contents(demand, skus=skus), options={"iterations": 5}, user=user
+    )
+    webhook = Webhook.objects.create(centre=centre, url="http://127.0.0.1:9/hook")
+    work_off()
+    tokens.create_token(user, label="WMS")
+    picking.refresh_from_db()
+    return SimpleNamespace(
+        centre=centre,
+        line=lines[0],
+        sku=centre.skus.first(),
+        rule=centre.rules.first(),
+        membership=centre.memberships.first(),
+        event=centre.events.first(),
+        wave=wave,
+        plan=plan,
+        run=run,
+        simulation=plan.simulations.get(),
+        picking=picking,
+        task=task,
+        allocation=day.allocation,
+        webhook=webhook,
+        delivery=webhook.deliveries.first(),
+    )
