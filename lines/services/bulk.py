@@ -4,19 +4,24 @@ from itertools import chain, islice
 from django.db import connection
 from django.db.models import Model
 
-MOST_VALUES = 15_000  # in one statement, where the database sets no limit
+SQLITE_VALUES = 999  # in one statement: the most that every version takes
 
 
 def insert_rows(model: type[Model], columns: Sequence[str], rows: Iterable[Sequence]) -> None:
     """Insert plain values, many times faster than `bulk_create` with its object for each row.
 
-    That matters on SQLite, where pickers wait for as long as any write lasts.
+    That matters most on SQLite, where pickers wait for as long as any write lasts.
     """
     quote = connection.ops.quote_name
-    head = f"INSERT INTO {quote(model._meta.db_table)} ({', '.join(map(quote, columns))}) VALUES "
-    one_row = f"({', '.join(['%s'] * len(columns))})"
-    at_once = (connection.features.max_query_params or MOST_VALUES) // len(columns)
-    rows = iter(rows)
+    target = f"{quote(model._meta.db_table)} ({', '.join(map(quote, columns))})"
     with connection.cursor() as cursor:
-        while batch := list(islice(rows, at_once)):
-            cursor.execute(head + ", ".join([one_row] * len(batch)), list(chain(*batch)))
+        if connection.vendor == "postgresql":
+            with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
+                for row in rows:
+                    copy.write_row(row)
+            return
+        # Not `executemany`, which gives up the GIL for each row, and must queue to get it back.
+        rows, one_row = iter(rows), f"({', '.join(['%s'] * len(columns))})"
+        while batch := list(islice(rows, SQLITE_VALUES // len(columns))):
+            values = ", ".join([one_row] * len(batch))
+            cursor.execute(f"INSERT INTO {target} VALUES {values}", list(chain(*batch)))
