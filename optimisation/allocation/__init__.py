@@ -38,7 +38,7 @@ MAX_AGE_LIMIT = 3650
 MAX_LINES = 100
 
 SEQUENCING_SHARE = 0.08  # of the time, for each of the two splits that are sequenced
-RESERVE = 2  # the last sequencing is left this many times what the first one took
+RESERVE = 2  # the last sequencing gets this many times what the first took, up to half the time
 
 
 def allocate(
@@ -91,7 +91,8 @@ def allocate(
 
     dealt = day.dealt()
     best = baseline = _sequenced(day, dealt, seed, stop.stage(0, SEQUENCING_SHARE))
-    reserve = max(RESERVE * stop.elapsed, SEQUENCING_SHARE / 2 * stop.seconds)
+    reserve = min(RESERVE * stop.elapsed, stop.seconds / 2)
+    reserve = max(reserve, SEQUENCING_SHARE / 2 * stop.seconds)
     searching = stop.stage(SEQUENCING_SHARE, 1 - SEQUENCING_SHARE)
     if len(free) > 1:
         found = Search(day, seed).run(replace(searching, seconds=stop.remaining - reserve))

@@ -22,10 +22,10 @@ from optimisation.sequencing.sweeps import balance
 from optimisation.stop import Stop
 from optimisation.walk import EMPTY, Workload
 
-ANNEALING_SHARE = 0.2
+ANNEALING_SHARE = 0.3
 TRIALS = 1000  # swaps tried in one iteration of either stage
 # A stage ends early once it has tried each possible swap about this often.
-ANNEALING_PASSES, POLISHING_PASSES = 200, 600
+ANNEALING_PASSES, POLISHING_PASSES = 100, 600
 LEAST_ITERATIONS = 50
 # Temperatures at a stage's start and end, as shares of the estimated distance for each SKU.
 ANNEALING_HEAT = (0.1, 0.002)
@@ -48,6 +48,8 @@ class Search:
         self.day, self.model, self.rng = day, model_of(day), np.random.default_rng(seed)
         self.start = day.dealt()
         self.scale = state_of(self.model, self.start).distances.sum() / len(day.skus)
+        # With more lines each swap is tried less often, and a cooler search gets further.
+        self.scale *= math.sqrt(2 / len(day.lines))
         turns = [np.argsort(np.arange(size) * GOLDEN_TURN % 1) for size in day.sizes]
         self.rings = Rings(
             ranks=ints(np.argsort(np.argsort(-self.model.density, kind="stable"))),
