@@ -129,6 +129,9 @@ class Installation:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
         for process in self.processes:
             process.kill()
 
@@ -172,7 +175,7 @@ class Server(Installation):
         try:
             self.serve()
         except BaseException:
-            self.__exit__()
+            self.close()
             raise
         return self
 

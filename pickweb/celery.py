@@ -18,7 +18,7 @@ app.conf.update(
     task_publish_retry=False,  # the sweeper sends again what could not be sent
     worker_enable_remote_control=False,
     broker_connection_retry_on_startup=True,
-    broker_connection_max_retries=None,
+    worker_consumer="pickweb.consumer:Consumer",
     worker_cancel_long_running_tasks_on_connection_loss=False,
 )
 if settings.BROKER_URL:

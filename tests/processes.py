@@ -16,8 +16,10 @@ from functools import cache
 
 import psycopg
 import pytest
+import requests
 
-from benchmarks.servers import Server, fresh_database
+from benchmarks.clients import demand_of, post_wave  # noqa: F401 (offered to tests here)
+from benchmarks.servers import ADMIN_PASSWORD, Server, fresh_database
 
 DATABASES = [
     pytest.param(name, marks=pytest.mark.own_database) for name in ("sqlite", "postgresql")
@@ -68,27 +70,15 @@ def serving(folder, database="sqlite", **settings):
                 print(f"--- process {process.pid}\n{process.output}")  # noqa: T201
 
 
-def post_wave(server, problem, code="W"):
-    """Store a problem as a wave, in a centre and on a line of its own."""
-    centre = server.post("dcs/", code=code, name=code)
-    line = server.post("lines/", dc=centre["id"], code=code, locations=len(problem.layout))
-    return server.post(
-        "waves/", line=line["id"], reference=code, layout=problem.layout, **demand_of(problem)
-    )
-
-
-def demand_of(problem):
-    """A problem's orders and SKUs as the API takes them."""
-    orders = {}
-    for order, sku, quantity in problem.demand.lines():
-        orders.setdefault(order, []).append({"sku": sku, "quantity": quantity})
-    return {
-        "orders": [{"order": order, "lines": lines} for order, lines in orders.items()],
-        "skus": [
-            {"sku": sku.code, "style": sku.style, "colour": sku.colour, "size": sku.size}
-            for sku in problem.skus
-        ],
-    }
+@contextmanager
+def signed_in(server, username="admin", password=ADMIN_PASSWORD):
+    """An HTTP session that has gone through the sign-in page."""
+    with requests.Session() as session:
+        page = f"{server.url}/login/"
+        form = {"username": username, "password": password}
+        form["csrfmiddlewaretoken"] = session.get(page).cookies["csrftoken"]
+        assert session.post(page, form, allow_redirects=False).status_code == 302
+        yield session
 
 
 @cache

@@ -1,0 +1,80 @@
+"""A small centre with a row in every table, for the dump. All of it is made up."""
+
+from django.contrib.auth.models import User
+from knox.models import AuthToken
+
+from lines.models import DistributionCentre, Membership, PickingLine, Role, Webhook
+from lines.services import (
+    advice,
+    allocations,
+    centres,
+    dispatch,
+    idempotency,
+    plans,
+    releases,
+    runs,
+    tokens,
+    webhooks,
+    workers,
+)
+from lines.services.waves import Contents
+from optimisation.generate import generate
+from tests.factories import PASSWORD, make_plan, make_wave, work_off
+
+USER = "admin"
+QUICK = {"iterations": 20}
+
+
+def create():
+    """Returns the user's API token."""
+    user = User.objects.create_superuser(USER, password=PASSWORD)
+    centre = DistributionCentre(code="007", name="Durban Süd", time_zone="Africa/Johannesburg")
+    centres.save_centre(centre, user=user)
+    picker = User.objects.create_user("picker")
+    centres.save_membership(Membership(centre=centre, user=picker, role=Role.PICKER), user=user)
+    centres.remember_columns(centre, {"orders": {"order": "Winkel"}})
+    webhooks.save_webhook(Webhook(centre=centre, url="https://wms.invalid/hook"), user=user)
+    lines = [
+        centres.save_line(PickingLine(centre=centre, code=code, locations=8, pickers=2), user=user)
+        for code in ("L1", "L2")
+    ]
+    _pick_waves(lines[0], user)
+    _plan_a_day(lines, user)
+    _leave_runs(make_wave(lines[1], generate(6, 8, 2, seed=3), "Waiting"), user)
+
+    centre.webhooks.update(enabled=False)  # a server started on the dump must call nobody
+    workers.sign_in("a worker")
+    idempotency.answer_once(user, "a key", "0" * 64, lambda: (201, "{}"))
+    token = tokens.create_token(user, label="WMS")
+    AuthToken.objects.update(expiry=None)
+    return token
+
+
+def _pick_waves(line, user):
+    done = make_wave(line, generate(6, 8, 2, seed=1), "Done")
+    releases.release(make_plan(done, pairs=True), user=user, override_rules=True)
+    while task := dispatch.next_task(done, picker="P1"):
+        dispatch.complete(task, picker="P1")
+
+    picking = make_wave(line, generate(6, 8, 2, seed=2), "Picking")
+    plans.request_comparison(picking, plans.options_for(line, QUICK), user=user)
+    advice.request_advice(picking, user=user)
+    work_off()
+    releases.release(picking.plans.get(), user=user, override_rules=True)
+    dispatch.complete(dispatch.next_task(picking, picker="P1"), picker="P1")
+    dispatch.next_task(picking, picker="P2")
+
+
+def _plan_a_day(lines, user):
+    pending = generate(8, 12, 2, first_style=200)
+    contents = Contents(pending.demand, None, pending.skus)
+    run = allocations.request_allocation(lines=lines, contents=contents, options=QUICK, user=user)
+    work_off()
+    allocations.accept(run.allocation, user=user)
+
+
+def _leave_runs(wave, user):
+    """One cancelled, and one still queued, for a later version's worker to do."""
+    options = plans.options_for(wave.line, QUICK)
+    runs.cancel(plans.request_plan(wave, options, user=user))
+    plans.request_comparison(wave, options, user=user)

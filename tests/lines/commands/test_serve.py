@@ -1,0 +1,85 @@
+import signal
+import socket
+
+import pytest
+import requests
+
+from benchmarks.servers import ADMIN_PASSWORD, MANAGE, Installation, wait_for
+from tests.processes import database_url, serving, signed_in
+
+pytestmark = pytest.mark.own_database
+AT = "Pickweb is at"
+
+
+def test_the_first_start_shows_a_password_once_and_plans_the_demo_waves(tmp_path):
+    with serving(tmp_path, demo=True, PICKWEB_ADMIN_PASSWORD="") as server:
+        password = server.process.says(r"password (\S+)")[1]
+        with signed_in(server, password=password) as browser:
+            assert "Demo centre" in browser.get(server.url).text
+            server.process.stop()
+            server.serve()
+            assert "Demo centre" in browser.get(server.url).text  # the secret key was kept
+        assert "password" not in server.process.output
+
+        def planned():
+            return [wave for wave in server.get("waves/")["results"] if wave["plan"]][2:]
+
+        wait_for(planned, "all three demo waves to have a plan")
+        assert "WARNING kombu" not in server.process.output
+        assert "Warning" not in server.process.output
+
+
+def test_servers_that_start_together_migrate_once(tmp_path):
+    with database_url("postgresql") as url, Installation(tmp_path, DATABASE_URL=url) as site:
+        for server in [site.start(*MANAGE, "serve", "--port=0", "--no-demo") for _ in range(2)]:
+            server.says(AT)
+            assert ADMIN_PASSWORD not in server.output
+
+
+def test_behind_a_proxy_plain_http_is_redirected_and_cookies_are_secure(tmp_path):
+    settings = {"PICKWEB_HTTPS": "true", "PICKWEB_ALLOWED_HOSTS": "pickweb.example"}
+    with serving(tmp_path, **settings) as server:
+
+        def get(path, **headers):
+            headers = {"Host": "pickweb.example", **headers}
+            return requests.get(server.url + path, headers=headers, allow_redirects=False)
+
+        proxied = {"X-Forwarded-Proto": "https"}
+        assert get("/login/").headers["Location"] == "https://pickweb.example/login/"
+        assert get("/healthz").status_code == 200
+        assert get("/login/", **proxied, Host="other.example").status_code == 400
+        page = get("/login/", **proxied)
+        assert "Secure" in page.headers["Set-Cookie"]
+        assert "max-age" in page.headers["Strict-Transport-Security"]
+
+
+def test_a_port_in_use_is_named(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        done = Installation(tmp_path).call("serve", f"--port={port}")
+    assert done.returncode == 1
+    assert f"port {port}" in done.stderr
+    assert "Traceback" not in done.stderr
+
+
+def test_a_database_that_does_not_answer_is_named_without_its_password(tmp_path):
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        url = f"postgres://pickweb:hush@127.0.0.1:{deaf.getsockname()[1]}/pickweb"
+        done = Installation(tmp_path, DATABASE_URL=url).call("serve", "--port=0")
+    assert done.returncode == 1
+    assert "DATABASE_URL" in done.stderr
+    assert "Traceback" not in done.stderr
+    assert "hush" not in done.stderr
+
+
+def test_the_sweeper_outlives_a_database_that_is_not_ready_and_stops_on_ctrl_c(tmp_path):
+    alive = tmp_path / "alive"
+    with Installation(tmp_path, PICKWEB_ALIVE_FILE=str(alive)) as site:
+        sweeper = site.start(*MANAGE, "sweep")
+        sweeper.says("recover_runs failed")
+        assert not alive.exists()
+        site.manage("migrate")
+        sweeper.says("recover_runs works again")
+        assert alive.exists()
+        assert sweeper.stop(signal.SIGINT) == 0
