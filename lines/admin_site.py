@@ -19,6 +19,10 @@ class Site(admin.AdminSite):
         user = request.user
         return user.is_active and (user.is_superuser or access.anywhere(user, access.Right.PLAN))
 
+    def get_app_list(self, request: HttpRequest, app_label: str | None = None) -> list[Any]:
+        apps = super().get_app_list(request, app_label)
+        return sorted(apps, key=lambda app: app["app_label"] != "lines")
+
     def login(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
         """Only a signed-in user gets here: the login middleware sends the rest to our page."""
         if self.has_permission(request):

@@ -171,4 +171,4 @@ def _text(text: str) -> str:
 
 
 def _wrapped(label: str) -> str:
-    return "<br>".join(map(_text, textwrap.wrap(label, 16)))
+    return "<br>".join(map(_text, textwrap.wrap(label, 20)))

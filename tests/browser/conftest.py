@@ -12,7 +12,7 @@ from lines.services.periodic import Periodic
 from tests.factories import PASSWORD, work_off
 from tests.processes import chromium
 
-TIMEOUT = 25_000
+TIMEOUT = PATIENCE * 1000
 WIDE, PHONE = {"width": 1280, "height": 900}, {"width": 375, "height": 740}
 
 

@@ -117,8 +117,8 @@ def test_positions_swap_by_click_keyboard_and_drag_and_are_saved(plan, page):
     assert Plan.objects.first().document["layout"] == list("ecdbaf")
 
 
-def test_a_build_sheet_of_56_positions_prints_on_one_a4_page(line, visit):
-    plan = make_plan(generated_wave(line, skus=56))
+def test_a_build_sheet_of_64_positions_prints_on_one_a4_page(line, visit):
+    plan = make_plan(generated_wave(line, skus=64))
     page = visit("viewer")
     page.goto(f"/plans/{plan.pk}/build-sheet/")
     pdf = page.pdf(prefer_css_page_size=True)

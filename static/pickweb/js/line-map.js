@@ -18,7 +18,7 @@
     if (one === other) return;
     [layout[one], layout[other]] = [layout[other], layout[one]];
     editor.elements.layout.value = JSON.stringify(layout);
-    htmx.trigger(editor, "swapped");
+    resend(editor, "swapped");
   };
 
   // The right side runs down the page and the left side up, like the loop itself.

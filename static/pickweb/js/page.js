@@ -1,4 +1,4 @@
-// What every page shares: confirmations, printing, and a word when a background request fails.
+// What every page shares: confirmations, printing, and care with background requests.
 
 function confirmFirst(event, element) {
   if (element?.dataset.confirm && !confirm(element.dataset.confirm)) event.preventDefault();
@@ -9,6 +9,21 @@ function showTrouble(text) {
   notice.textContent = text;
   notice.hidden = !text;
 }
+
+// Sends a form's present state. An answer that a later change has overtaken is not shown,
+// since it would undo that change; htmx has the later request queued.
+function resend(form, eventName) {
+  form.dataset.changed = "";
+  htmx.trigger(form, eventName);
+}
+
+document.addEventListener("htmx:beforeRequest", ({ target }) => {
+  delete target.closest("form")?.dataset.changed;
+});
+
+document.addEventListener("htmx:beforeSwap", ({ detail }) => {
+  if (detail.target.closest("form[data-changed]")) detail.shouldSwap = false;
+});
 
 document.addEventListener("submit", (event) => {
   confirmFirst(event, event.target.dataset.confirm ? event.target : event.submitter);

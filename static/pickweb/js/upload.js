@@ -5,7 +5,7 @@ upload?.addEventListener("change", ({ target }) => {
   // Corrections belong to the file that they were made for.
   if (target.type === "file") upload.querySelector(`[data-kind="${target.name}"]`)?.remove();
   const matters = target.type === "file" || target.name === "line" || target.closest("#preview");
-  if (matters && upload.elements.orders.files.length) htmx.trigger(upload, "reread");
+  if (matters && upload.elements.orders.files.length) resend(upload, "reread");
 });
 
 upload?.addEventListener("htmx:afterSettle", () => {
