@@ -19,8 +19,8 @@ class CentreAdmin(admin.ModelAdmin):
     """Shows and edits only the rows of centres where the user holds `right`."""
 
     right: ClassVar[Right] = Right.PLAN
-    list_filter: Any = [("centre", admin.RelatedOnlyFieldListFilter)]
-    list_select_related: Any = ["centre"]
+    list_filter: ClassVar[Any] = [("centre", admin.RelatedOnlyFieldListFilter)]
+    list_select_related: ClassVar[Any] = ["centre"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         return access.within(super().get_queryset(request), request.user, self.right)

@@ -27,7 +27,7 @@ class WaveAdmin(ReadOnlyAdmin):
     search_fields = ["reference"]
     fields = ["reference", "line", "status", "order_count", "sku_count", "pick_count", "created_by"]
 
-    def view_on_site(self, wave: Wave) -> str:  # type: ignore[override]
+    def view_on_site(self, wave: Wave) -> str:
         return reverse("wave", args=[wave.pk])
 
 

@@ -20,7 +20,8 @@ MOST_DUPLICATES_OFFERED = 30
 
 class Form(forms.Form):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, label_suffix="", **kwargs)
+        super().__init__(*args, **kwargs)
+        self.label_suffix = ""
 
 
 def _as_the_line(label: str) -> forms.NullBooleanField:
