@@ -1,3 +1,5 @@
+from unittest.mock import Mock
+
 import pytest
 from kombu import Connection
 from kombu.transport import memory
@@ -19,7 +21,7 @@ def test_a_long_outage_does_not_lengthen_a_workers_pauses_or_fill_its_log(monkey
 
     monkeypatch.setattr(memory.Transport, "establish_connection", refuse_fifty_times)
     monkeypatch.setattr("kombu.utils.functional.sleep", slept.append)
-    consumer = symbol_by_name(app.conf.worker_consumer)(print, app=app, worker_options={})
+    consumer = symbol_by_name(app.conf.worker_consumer)(print, app=app, controller=Mock())
     with Connection("memory://localhost/") as connection:
         assert consumer.ensure_connected(connection).connected
     assert attempts[-1] == pytest.approx(50 * 2)
