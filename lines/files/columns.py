@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from lines.files.choices import COLUMN_KEY, NO_COLUMN, Question
-from lines.files.fields import FIELDS, candidates, locate, recognise
+from lines.files.fields import BRANCH_RANK, FIELDS, candidates, locate, recognise
 from lines.files.table import Table
 from lines.files.wording import listed, printable, quoted
 
@@ -32,7 +32,7 @@ def map_columns(table: Table, required: Sequence[str], optional: Sequence[str]) 
             "sizes and colours apart. If that is wrong, choose the SKU column."
         )
     questions = {
-        field: offer(table, field, None if field in doubts else columns.get(field, ()), required)
+        field: _offer(table, field, None if field in doubts else columns.get(field, ()), required)
         for field in (*required, *optional)
     }
     for field, doubt in doubts.items():
@@ -41,22 +41,28 @@ def map_columns(table: Table, required: Sequence[str], optional: Sequence[str]) 
     return columns
 
 
-def offer(
+def _offer(
     table: Table, field: str, found: tuple[int, ...] | None, required: Sequence[str]
 ) -> Question:
     """Record the question of a field's column. `found` is None while it is open."""
     options = {} if field in required else {NO_COLUMN: "None"}
     options |= {header: printable(header) for header in table.headers}
-    joins = [found] if found and len(found) > 1 else []
-    if field == "sku" and found:
-        variants = [c for name in ("colour", "size") for c in candidates(table.headers, name)[:1]]
-        joins += [(found[0], variant) for variant in variants] + [(found[0], *variants)]
-    for join in joins:
+    for join in [found or (), *_likely_joins(table, field, found)]:
         if len(set(join)) == len(join) > 1:
             options[table.named(join)] = " + ".join(printable(table.headers[c]) for c in join)
     answer = None if found is None else table.named(found) or NO_COLUMN
     label = f"Which column holds the {FIELDS[field].label}?"
     return table.interview.note(COLUMN_KEY + field, label, options, answer)
+
+
+def _likely_joins(table: Table, field: str, found: tuple[int, ...] | None) -> list[tuple[int, ...]]:
+    if field == "sku" and found:
+        variants = [c for name in ("colour", "size") for c in candidates(table.headers, name)[:1]]
+        return [*((found[0], variant) for variant in variants), (found[0], *variants)]
+    if field == "order" and (orders := candidates(table.headers, field)):
+        branch = _branch_within(table, orders[0])
+        return [] if branch is None else [(orders[0], branch)]
+    return []
 
 
 def likely_columns(table: Table, field: str) -> list[int]:
@@ -96,7 +102,19 @@ def _find(table: Table, field: str, required: bool) -> tuple[tuple[int, ...], st
     if found and any(table.column(other) != table.column(found[0]) for other in found[1:]):
         rivals = listed([quoted(table.headers[column]) for column in found])
         return (), f"Columns {rivals} could each hold the {label}. Choose one."
+    if field == "order" and found and (branch := _branch_within(table, found[0])) is not None:
+        order, both = table.headers[found[0]], table.named([found[0], branch])
+        return (), (
+            f"One {quoted(order)} goes to several of {quoted(table.headers[branch])}, so either "
+            f"could hold the order. Choose one, or {quoted(both)}."
+        )
     return tuple(found[:1]), ""
+
+
+def _branch_within(table: Table, order: int) -> int | None:
+    """A column of branches that divides the orders, as when a purchase order is shared out."""
+    branches = (c for c, h in enumerate(table.headers) if recognise(h) == ("order", BRANCH_RANK))
+    return next((branch for branch in branches if _varies(table, order, branch)), None)
 
 
 def _sku_parts(table: Table, columns: Columns) -> tuple[int, ...]:

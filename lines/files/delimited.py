@@ -1,9 +1,9 @@
 """CSV and its relatives: find the separator, and split the text into cells."""
 
 import csv
-import io
 import re
 from collections import Counter
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from itertools import islice
@@ -17,6 +17,7 @@ SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "pipes"}
 
 _SAMPLE = 100_000
 _MAX_LINES = 2**20 + 1  # a whole sheet of Excel's, which may save its empty rows too
+_LINE = re.compile(r"[^\r\n]*+(?:\r\n?|\n)|[^\r\n]+")
 _DECLARATION = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 _OPEN_QUOTE = (
     'A quotation mark (") opens a cell here and takes in the rows after it. Remove the mark, or '
@@ -39,13 +40,16 @@ def split(interview: Interview, text: str) -> tuple[Sheet, str]:
         return _cells(interview, text, separator, strict=False), separator
 
 
+def _lines(text: str) -> Iterator[str]:
+    """One at a time: `StringIO` would copy the text at four bytes a character."""
+    return (line[0] for line in _LINE.finditer(text))
+
+
 def _fit(sample: str, separator: str) -> tuple[int, int, int]:
     """How well a separator splits the sample: known headers first, then rows of one width."""
     rows: list[list[str]] = []
     with suppress(csv.Error):
-        reader = csv.reader(
-            io.StringIO(sample, newline=""), delimiter=separator, skipinitialspace=True
-        )
+        reader = csv.reader(_lines(sample), delimiter=separator, skipinitialspace=True)
         rows.extend(islice((row for row in reader if len(row) > 1), HEADER_SEARCH_ROWS))
     if not rows:
         return 0, 0, 0
@@ -55,9 +59,7 @@ def _fit(sample: str, separator: str) -> tuple[int, int, int]:
 
 
 def _cells(interview: Interview, text: str, separator: str, *, strict: bool) -> Sheet:
-    reader = csv.reader(
-        io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict
-    )
+    reader = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True, strict=strict)
     clean = cache(unguard)  # most cells repeat, and then share one string
     sheet = Sheet("", [], [])
     number = line = cells = width = 0

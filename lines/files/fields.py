@@ -71,6 +71,9 @@ FIELDS = {
     "wave": Field("wave", (f"(pick)?wave({_NUMBER}|name)?",)),
 }
 
+# Headers of this rank name the branch that orders; those before, the order itself.
+BRANCH_RANK = 2
+
 # The kinds of file: the fields each must have, and those it may have.
 REQUIRED = {"orders": ("order", "sku", "quantity"), "skus": ("sku",), "layout": ("position", "sku")}
 OPTIONAL = {

@@ -52,4 +52,9 @@ def read_layout(table: Table) -> Placement:
                 "position",
             )
     layout = tuple(placed.get(position) or None for position in range(1, max(placed) + 1))
+    if len(layout) > 2 * len(placed):
+        table.interview.warn(
+            f"The positions run to {len(layout)}, and most are not listed. They count as empty "
+            "and are walked past. If these are labels, number the positions from 1."
+        )
     return Placement(layout, facts_in(table, columns, codes), rows)

@@ -5,13 +5,12 @@ import re
 from lines.files.choices import ALL_WAVES
 from lines.files.codes import read_codes
 from lines.files.columns import Columns
-from lines.files.fields import recognise
+from lines.files.fields import BRANCH_RANK, recognise
 from lines.files.quantities import readings
 from lines.files.table import Table
 from lines.files.wording import listed, printable, quoted
 
 _MOST_WAVES_OFFERED = 500
-_BRANCH_RANK = 2  # from this rank on, an order's header names who orders, not the order
 
 
 def check_rows(table: Table, number_column: int | None = None) -> None:
@@ -95,8 +94,8 @@ def _orders_span_waves(table: Table, columns: Columns, waves: list[str]) -> bool
         return False
     column = columns["order"][0]
     header = table.headers[column]
-    _, rank = recognise(header) or ("", _BRANCH_RANK)
-    if rank >= _BRANCH_RANK or header.casefold() == "order":  # our own word covers branches too
+    _, rank = recognise(header) or ("", BRANCH_RANK)
+    if rank >= BRANCH_RANK or header.casefold() == "order":  # our own word covers branches too
         return False
     orders = table.column(column)
     return len(set(zip(orders, waves, strict=True))) > len(set(orders))

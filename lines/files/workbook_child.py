@@ -57,16 +57,17 @@ def _limit_memory(size: int) -> None:
 
 def _sheets(data: bytes) -> Iterator[RawSheet]:
     """Calamine is ten times the faster, but drops formats and reads an error as an empty cell."""
+    careful = uncalculated = False
     if zipfile.is_zipfile(io.BytesIO(data)):
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             for name in archive.namelist():
-                if name == "xl/styles.xml" and _ZERO_PADDED.search(archive.read(name)):
-                    return _carefully(data)
-                if re.fullmatch(r"xl/worksheets/[^/]*\.xml", name):
+                if name == "xl/styles.xml":
+                    careful |= bool(_ZERO_PADDED.search(archive.read(name)))
+                elif re.fullmatch(r"xl/worksheets/[^/]*\.xml", name):
                     xml = archive.read(name)
-                    if _ERROR.search(xml) or _NEVER_CALCULATED.search(xml):
-                        return _carefully(data)
-    return _quickly(data)
+                    careful |= bool(_ERROR.search(xml))
+                    uncalculated |= bool(_NEVER_CALCULATED.search(xml))
+    return _carefully(data, uncalculated) if careful or uncalculated else _quickly(data)
 
 
 def _quickly(data: bytes) -> Iterator[RawSheet]:
@@ -78,23 +79,24 @@ def _quickly(data: bytes) -> Iterator[RawSheet]:
             yield about.name, hidden, sheet.to_python(skip_empty_area=False)
 
 
-def _carefully(data: bytes) -> Iterator[RawSheet]:
+def _carefully(data: bytes, uncalculated: bool) -> Iterator[RawSheet]:
+    """Only a second pass, over the formulas, tells one without a result from an empty cell."""
     sys.modules["numpy"] = None  # type: ignore[assignment]  # openpyxl would load it, in vain
     import openpyxl
 
-    values, formulas = (
-        openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=calculated)
-        for calculated in (True, False)
-    )
-    for sheet, written in zip(values.worksheets, formulas.worksheets, strict=True):
-        sheet.reset_dimensions()  # some programs state them wrongly
-        written.reset_dimensions()
-        rows = (map(_shown, *pair) for pair in zip(sheet.rows, written.rows, strict=True))
-        yield sheet.title, sheet.sheet_state != "visible", rows
+    passes = [
+        openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=results).worksheets
+        for results in ([True, False] if uncalculated else [True])
+    ]
+    for views in zip(*passes, strict=True):
+        for view in views:
+            view.reset_dimensions()  # some programs state them wrongly
+        rows = (map(_shown, *row) for row in zip(*views, strict=True))
+        yield views[0].title, views[0].sheet_state != "visible", rows
 
 
-def _shown(cell: Any, written: Any) -> Any:
-    if cell.value is None and cell.data_type == "n" and written.data_type == "f":
+def _shown(cell: Any, written: Any = None) -> Any:
+    if cell.value is None and cell.data_type == "n" and written and written.data_type == "f":
         constant = re.fullmatch(r'="([^"]*)"', str(written.value))
         return constant[1] if constant else "#UNCALCULATED!"
     if type(cell.value) is int and re.fullmatch("00+", cell.number_format):
@@ -115,9 +117,8 @@ def _within(ration: dict[str, int], sheets: Iterable[RawSheet]) -> list[dict[str
                 rows.append((number, row))
                 cells += len(row)
                 characters += sum(len(cell) for cell in row if isinstance(cell, str))
-            if len(rows) > ration["rows"] or cells > ration["cells"]:
-                raise Refusal("large")
-            if characters > ration["characters"]:
+            used = {"rows": len(rows), "cells": cells, "characters": characters}
+            if any(amount > ration[what] for what, amount in used.items()):
                 raise Refusal("large")
         found.append({"name": name, "hidden": hidden, "rows": rows})
         if len(found) > ration["sheets"]:

@@ -44,6 +44,13 @@ def test_two_candidate_columns_are_a_question(second, chosen):
     assert lines(text, columns={"quantity": chosen}) == [("B1", "A", 12)]
 
 
+def test_an_order_shared_out_over_branches_is_a_question():
+    text = "order no,branch,sku,qty\nPO1,B1,A,1\nPO1,B2,A,2\n"
+    assert "order no+branch" in dict(refusal(text).question.options)
+    assert read(text, columns={"order": "branch"}).demand.orders == ("B1", "B2")
+    assert read(text.replace("PO1,B2", "PO2,B1")).demand.orders == ("PO1", "PO2")
+
+
 def test_two_candidates_that_agree_leave_no_doubt():
     assert lines("order,sku,qty,units\nB1,A,2,2\n") == [("B1", "A", 2)]
 

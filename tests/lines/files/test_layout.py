@@ -60,3 +60,8 @@ def test_more_skus_than_positions_are_refused():
 def test_without_a_line_any_number_of_skus_is_read():
     text = "order,sku,qty\n" + "".join(f"B1,S{n},1\n" for n in range(1000))
     assert len(read_wave(source(text)).skus) == 1000
+
+
+def test_labels_that_would_make_a_long_empty_ring_bring_a_warning():
+    reading = read_wave(source(ORDERS), layout=source("bin,sku\n101,007\n102,1E5"))
+    assert "The positions run to 102, and most are not listed" in reading.warnings[0]
