@@ -77,7 +77,7 @@ def _against_reference(ratios: dict[str, float], at_bound: set[str]) -> None:
         tuned, held_out = list(ratios.values())[::2], list(ratios.values())[1::2]
         say(
             f"The parameters were tuned on every second wave, from the first: {mean(tuned):.4f}. "
-            f"The others: {mean(held_out):.4f}."
+            f"The others: {mean(held_out):.4f}. Of those, iowa-sparse also informed the reheating."
         )
 
 

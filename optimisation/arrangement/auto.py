@@ -5,7 +5,7 @@ cheapest spans. So a round anneals under fixed weights, which is fast, then leve
 ring's cuts to learn its true worth and where the weights should go. An iteration is a round.
 """
 
-from itertools import count
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -27,13 +27,14 @@ if TYPE_CHECKING:
 STEPS = 300  # in a round
 SWEEPS = 12  # after a round
 HOTTEST = 0.056  # of the cycles a position
+FEWEST_CYCLES = 150  # for the temperature: in a small wave, a single order is a high hurdle
 COOLING = 60
 # The steps soon exploit any weight that is too light, and then undo it when it grows. A long
 # memory, a quick part and a floor under every weight damp that swing.
 MEMORY_SHARE = 0.01
 QUICK_SHARE = 0.1
 FLOOR = 0.15
-PROMISING = 1.005
+PROMISING = 1.005  # a cut this near the best earns more sweeps
 
 
 def solve(stock: Stock, options: "Options", stop: Stop) -> Ints:
@@ -43,19 +44,34 @@ def solve(stock: Stock, options: "Options", stop: Stop) -> Ints:
     orders = Orders.of(stock, least_skus=2)
     rng = np.random.default_rng(options.seed)
     rules = stock.least, reach(stock.least, stock.size)
-    hottest = RING_WEIGHT * HOTTEST * best.cycles / stock.size
-    enough = max(stock.size, 6) ** 3  # rounds, so that a short line need not use all its time
+    hottest = RING_WEIGHT * HOTTEST * max(best.cycles, FEWEST_CYCLES) / stock.size
     weights = latest = best.offer(ring)
-    for done in count():
-        if best.cycles <= stock.bound or done == enough or stop(done):
+    for done, cooled in enumerate(_coolings(stock.size, stop)):
+        if best.cycles <= stock.bound:
             break
-        temperature = hottest / COOLING ** max(stop.spent(done), done / enough)
+        temperature = hottest / COOLING**cooled
         guide = whole_weights(weights + QUICK_SHARE * (latest - weights) + FLOOR / stock.size)
         sources = anneal(orders, *rules, ring, guide, temperature, rng.random((STEPS, DRAWS)))
         ring, weights = ring[sources], weights[sources]
         latest = best.offer(ring)
         weights += max(MEMORY_SHARE, 1 / (done + 2)) * (latest - weights)
     return best.ring
+
+
+def _coolings(size: int, stop: Stop) -> Iterator[float]:
+    """For each round, how far the ring has cooled, from 0 to 1.
+
+    A cooling of size * size rounds is enough to freeze it, so then it is heated again. The
+    last is hurried to fit the budget. A short line runs out of coolings before time.
+    """
+    rounds, done = max(size, 8) ** 2, 0
+    for _ in range(max(size, 8)):
+        begun = stop.spent(done)
+        for step in range(rounds):
+            if stop(done):
+                return
+            yield max(step / rounds, (stop.spent(done) - begun) / (1 - begun))
+            done += 1
 
 
 class Best:

@@ -29,11 +29,14 @@ PATIENCE = 8  # duplicates in a row that save nothing: several SKUs may tie as t
 
 def with_best_duplicates(method: Arranger, stock: Stock, options: "Options", stop: Stop) -> Ints:
     """Arrange, fill the spare positions, arrange again, and empty those that save nothing."""
+    movable = options.arrange != "keep"
+    plain = method(stock, options, stop.stage(0, 0.1))
+    tolerated = count_clashes(plain, stock.least)
 
     @cache
     def cost(ring: tuple[int, ...]) -> tuple[int, int]:
         distance = sequenced_distance(stock, ints(ring), options.seed, stop)
-        return count_clashes(ints(ring), stock.least), distance
+        return max(count_clashes(ints(ring), stock.least), tolerated), distance
 
     def better(one: Ints, other: Ints) -> Ints:
         return other if cost(tuple(other)) < cost(tuple(one)) else one
@@ -44,8 +47,6 @@ def with_best_duplicates(method: Arranger, stock: Stock, options: "Options", sto
         except (RulesImpossible, LayoutNotFound):  # for these duplicates only
             return best
 
-    movable = options.arrange != "keep"
-    plain = method(stock, options, stop.stage(0, 0.1))
     filled = _filled(stock, plain, stop.stage(0.1, 0.6), movable=movable)
     best = better(plain, filled)
     if movable:
