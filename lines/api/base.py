@@ -42,7 +42,7 @@ class CentreViewSet(viewsets.GenericViewSet):
     write_right: ClassVar[Right] = Right.PLAN
     right: Right | None = None
     upload_action: ClassVar[str | None] = None
-    content_negotiation_class = AlwaysJSON  # type: ignore[assignment]
+    content_negotiation_class = AlwaysJSON
     metadata_class = None  # the OpenAPI schema says it all, so OPTIONS is not offered
     lookup_value_converter = "int"
 

@@ -36,7 +36,7 @@ WAVE_BODIES = {
     "application/json": forms.NewWaveSerializer,
     "multipart/form-data": forms.WaveFilesSerializer,
 }
-JSON_ONLY = {"parser_classes": [ShallowJSONParser]}
+JSON_ONLY: dict[str, Any] = {"parser_classes": [ShallowJSONParser]}
 
 
 class Waves(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import lru_cache
-from itertools import count
+from itertools import chain, count
 
 from django.contrib.auth.models import User
 from django.db import transaction
@@ -20,6 +20,7 @@ from lines.services.locks import locked
 from optimisation import Demand, InputError, Problem, Sku
 from optimisation.arrays import ints
 from optimisation.problem import Layout
+from optimisation.rules import find_violations
 
 
 @dataclass(frozen=True)
@@ -90,12 +91,21 @@ def free_reference(line: PickingLine, stem: str) -> str:
 
 
 def choose_leading_plan(wave: Wave) -> None:
-    """Lead with the shortest walk that keeps the rules. The caller has locked the wave."""
+    """Lead with the shortest walk that fits the line and keeps its present rules, as a release
+    will ask. The caller has locked the wave."""
     if wave.frozen:
         return
-    plans = wave.plans.filter(digest=wave.digest).defer("document")
-    wave.plan = min(plans, key=lambda p: (p.violation_count > 0, p.distance, -p.pk), default=None)
-    wave.status = WaveStatus.PLANNED if wave.plan else WaveStatus.NEW
+    current = wave.plans.filter(digest=wave.digest).order_by("distance", "-pk")
+    layouts = {
+        plan: layout
+        for plan, layout in current.values_list("pk", "document__layout")
+        if len(layout) == wave.line.locations
+    }
+    stock = skus.attributes(wave.centre, {code for at in layouts.values() for code in at if code})
+    in_force = rules.in_force(wave.line)
+    lawful = (plan for plan, at in layouts.items() if not find_violations(at, stock, in_force))
+    wave.plan_id = next(chain(lawful, layouts), None)
+    wave.status = WaveStatus.PLANNED if wave.plan_id else WaveStatus.NEW
     wave.save(update_fields=["plan", "status"])
 
 

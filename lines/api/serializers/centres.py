@@ -39,7 +39,8 @@ class InCentreSerializer(StrictSerializer, serializers.ModelSerializer):
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         instance: Any = self.instance
         centre, name = attrs.get("centre") or instance.centre, attrs.get(self.known_by)
-        taken = self.Meta.model.objects.filter(centre=centre, **{self.known_by: name}).first()
+        model: Any = self.Meta.model
+        taken = model.objects.filter(centre=centre, **{self.known_by: name}).first()
         if taken and taken != instance:
             message = f"Centre {centre.code} already has {name}, with id {taken.pk}."
             raise serializers.ValidationError({self.known_by: message})
@@ -60,7 +61,7 @@ class LineSerializer(InCentreSerializer):
 class SkuEntrySerializer(StrictSerializer):
     code = CodeField()
     description = AttributeField()
-    style = AttributeField()
+    style = AttributeField()  # type: ignore[assignment]
     colour = AttributeField()
     size = AttributeField()
 

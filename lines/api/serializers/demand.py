@@ -51,7 +51,7 @@ class OrdersField(serializers.Field):
 
 class DescribedSkuSerializer(StrictSerializer):
     sku = CodeField()
-    style = AttributeField(allow_null=True)
+    style = AttributeField(allow_null=True)  # type: ignore[assignment]
     colour = AttributeField(allow_null=True)
     size = AttributeField(allow_null=True)
 

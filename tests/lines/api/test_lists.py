@@ -8,6 +8,7 @@ from lines.api.urls import router
 from lines.models import AdjacencyRule, Allocation, Run, Simulation, Sku, Task, Wave
 from tests.factories import make_wave
 from tests.lines.api.contract import body, ids, invalid
+from tests.lines.api.steps import complete
 
 LISTS = [f"{prefix}/" for prefix, *_ in router.registry]
 
@@ -23,7 +24,8 @@ def multiply(row, count, **fields):
 
 
 @pytest.fixture
-def one_of_each(centre, line, plan, task):
+def one_of_each(api, centre, line, plan, task):
+    complete(api, task)
     settings = {"pickers": 1, "replications": 1, "seed": 0, "times": {}}
     Simulation.objects.create(plan=plan, results={}, replay={}, **settings)
     Allocation.objects.create(centre=centre, reference="Day", demand=[]).lines.add(line)
@@ -44,11 +46,8 @@ def test_queries_do_not_grow_with_1000_waves(api, centre, line, wave, plan, one_
     multiply(Allocation.objects.get(), 100)
     multiply(Sku.objects.first(), 100, code=str)
     multiply(AdjacencyRule.objects.get(centre=centre), 100, name=str, line=lines.__getitem__)
-    multiply(Task.objects.get(state="active"), 100, number=lambda n: n + 9, **DONE)
+    multiply(Task.objects.get(state="done"), 100, number=lambda number: number + 9)
     assert {route: queries(route) for route in LISTS} == few
-
-
-DONE = {"state": lambda _: "done", "completed_at": lambda _: "2026-01-12T06:00:00Z"}
 
 
 def test_an_outsider_finds_nothing_of_ours_in_any_list(api, api_as, one_of_each):

@@ -61,7 +61,8 @@ def test_the_signature_check_tells_a_real_call_from_others(api, centre, released
         pick_all(api, released.pk)
         webhooks.deliver_due()
     [call], is_genuine = wms.calls, names["is_genuine"]
-    assert f"| `{call.json['event']}` | `{'`, `'.join(call.json['data'])}` |" in PAGE
+    described = re.search(rf"`{call.json['event']}` \|(.*)", PAGE)[1]
+    assert set(re.findall(r"\w+", described)) == set(call.json["data"])
     assert is_genuine(secret, call.headers, call.body)
     assert not is_genuine(secret, call.headers, call.body + b" ")
     assert not is_genuine("another secret", call.headers, call.body)

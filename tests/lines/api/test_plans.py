@@ -39,3 +39,17 @@ def test_a_wave_leads_with_its_shortest_plan(api, wave, plan):
     worse = planned(api, wave.pk, sequence="fixed")
     assert ids(api.get(f"plans/?wave={wave.pk}")) == [worse["id"], plan.pk]
     assert body(api.get(f"waves/{wave.pk}/"))["plan"] == plan.pk
+
+
+def test_a_plan_that_could_not_be_released_gives_up_the_lead(api, line, wave, plan):
+    def lead_after_planning(layout):
+        longer = planned(api, wave.pk, layout=layout, sequence="fixed")
+        assert longer["distance"] > plan.distance
+        return body(api.get(f"waves/{wave.pk}/"))["plan"] == longer["id"]
+
+    rule = {"dc": line.centre_id, "name": "Apart", "kind": "group", "skus": ["a", "b"]}
+    rule = body(api.post("rules/", rule), 201)
+    assert lead_after_planning(list("acbdef"))
+    api.delete(f"rules/{rule['id']}/")
+    api.patch(f"lines/{line.pk}/", {"locations": 7})
+    assert lead_after_planning(list("abcdef"))

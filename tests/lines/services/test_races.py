@@ -3,14 +3,15 @@
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from functools import partial
-from threading import Barrier
+from threading import Barrier, Event
 
 import pytest
-from django.db import connection
+from django.db import connection, transaction
 
 from lines.models import Allocation, Delivery, PickingLine, Release, Sku, Task, Wave, Webhook
 from lines.services import allocations, dispatch, idempotency, releases, skus, waves
 from lines.services.errors import Conflict
+from lines.services.locks import locked
 from lines.services.waves import Contents
 from optimisation import InputError
 from tests.factories import generated_wave, make_plan, make_wave, work_off
@@ -104,6 +105,25 @@ def test_orders_are_replaced_or_released_but_not_both(centre, planner):
             partial(waves.replace_contents, wave, other, user=planner),
         )
         assert (released == "other_demand") != (replaced == "wave_frozen")
+
+
+def test_a_wave_is_deleted_while_a_worker_stores_its_plan(wave, plan, planner):
+    owned, deleted = Event(), Event()
+
+    @transaction.atomic
+    def store():
+        locked(plan.runs.get())
+        owned.set()
+        deleted.wait(0.5)  # time for the deletion to come up against the run's lock
+        locked(wave)
+
+    def delete():
+        owned.wait()
+        waves.delete_wave(wave, user=planner)
+        deleted.set()
+
+    race(store, delete)
+    assert not Wave.objects.exists()
 
 
 def test_a_reference_goes_to_one_of_those_who_want_it(line):
