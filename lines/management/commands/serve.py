@@ -23,6 +23,7 @@ BEHIND_A_PROXY = {
 
 class Command(ServiceCommand):
     help = "Migrate the database, then run the web server and the embedded worker."
+    requires_system_checks = "__all__"  # which also loads the pages before the first request
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--host", default="127.0.0.1", help="address to listen on")

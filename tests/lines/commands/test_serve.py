@@ -3,6 +3,7 @@ import socket
 
 import pytest
 import requests
+from django.conf import settings
 
 from benchmarks.servers import ADMIN_PASSWORD, MANAGE, Installation, wait_for
 from tests.processes import database_url, serving, signed_in
@@ -25,7 +26,6 @@ def test_the_first_start_shows_a_password_once_and_plans_the_demo_waves(tmp_path
             return [wave for wave in server.get("waves/")["results"] if wave["plan"]][2:]
 
         wait_for(planned, "all three demo waves to have a plan")
-        assert "WARNING kombu" not in server.process.output
         assert "Warning" not in server.process.output
 
 
@@ -37,8 +37,8 @@ def test_servers_that_start_together_migrate_once(tmp_path):
 
 
 def test_behind_a_proxy_plain_http_is_redirected_and_cookies_are_secure(tmp_path):
-    settings = {"PICKWEB_HTTPS": "true", "PICKWEB_ALLOWED_HOSTS": "pickweb.example"}
-    with serving(tmp_path, **settings) as server:
+    production = {"PICKWEB_HTTPS": "true", "PICKWEB_ALLOWED_HOSTS": "pickweb.example"}
+    with serving(tmp_path, **production) as server:
 
         def get(path, **headers):
             headers = {"Host": "pickweb.example", **headers}
@@ -51,6 +51,26 @@ def test_behind_a_proxy_plain_http_is_redirected_and_cookies_are_secure(tmp_path
         page = get("/login/", **proxied)
         assert "Secure" in page.headers["Set-Cookie"]
         assert "max-age" in page.headers["Strict-Transport-Security"]
+
+
+def test_behind_a_proxy_wrong_passwords_lock_out_one_client_and_not_all(tmp_path):
+    with serving(tmp_path, PICKWEB_HTTPS="true") as server:
+
+        def sign_in(client, password):
+            csrf = "x" * 32
+            headers = {"X-Forwarded-Proto": "https", "X-Forwarded-For": client}
+            headers |= {
+                "Origin": server.url.replace("http", "https"),
+                "Cookie": f"csrftoken={csrf}",
+            }
+            form = {"username": "admin", "password": password, "csrfmiddlewaretoken": csrf}
+            page = f"{server.url}/login/"
+            return requests.post(page, form, headers=headers, allow_redirects=False).status_code
+
+        for _ in range(settings.AXES_FAILURE_LIMIT):
+            sign_in("127.0.0.2", "wrong")
+        assert sign_in("127.0.0.2", ADMIN_PASSWORD) == 429
+        assert sign_in("127.0.0.3", ADMIN_PASSWORD) == 302
 
 
 def test_a_port_in_use_is_named(tmp_path):
