@@ -10,7 +10,7 @@ from optimisation import InputError
 class ServiceCommand(BaseCommand):
     """A command on the database. What a service refuses ends it with a message, not a traceback."""
 
-    requires_system_checks = []
+    requires_system_checks: Any = []
 
     def execute(self, *args: Any, **options: Any) -> str | None:
         try:
