@@ -9,6 +9,8 @@ from django.shortcuts import redirect
 
 from lines import access
 
+HEADINGS = {"auth": "People", "axes": "Signing in"}
+
 
 class Site(admin.AdminSite):
     site_header = "Pickweb set-up"
@@ -21,6 +23,8 @@ class Site(admin.AdminSite):
 
     def get_app_list(self, request: HttpRequest, app_label: str | None = None) -> list[Any]:
         apps = super().get_app_list(request, app_label)
+        for app in apps:
+            app["name"] = HEADINGS.get(app["app_label"], app["name"])
         return sorted(apps, key=lambda app: app["app_label"] != "lines")
 
     def login(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:

@@ -2,10 +2,11 @@
 
 from typing import Any, ClassVar, cast
 
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.contrib.auth.models import User
 from django.db.models import QuerySet
 from django.http import HttpRequest
+from django.utils.html import format_html
 
 from lines import access
 from lines.access import Right
@@ -13,6 +14,11 @@ from lines.access import Right
 
 def user_of(request: HttpRequest) -> User:
     return cast(User, request.user)
+
+
+def suggest(request: HttpRequest, action: str, address: str) -> None:
+    """Point to the next step of setting up."""
+    messages.info(request, format_html('Next: <a href="{}">{}</a>.', address, action))
 
 
 class CentreAdmin(admin.ModelAdmin):

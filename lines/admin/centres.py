@@ -4,9 +4,10 @@ from zoneinfo import available_timezones
 from django import forms
 from django.contrib import admin
 from django.http import HttpRequest
+from django.urls import reverse
 
 from lines.access import Right
-from lines.admin.base import CentreAdmin, user_of
+from lines.admin.base import CentreAdmin, suggest, user_of
 from lines.models import DistributionCentre, PickingLine, Sku, Wave
 from lines.models.centres import TIME_FIELDS
 from lines.services import centres
@@ -39,6 +40,9 @@ class DistributionCentreAdmin(CentreAdmin):
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         centres.save_centre(obj, user=user_of(request))
+        if not change:
+            add_line = reverse("admin:lines_pickingline_add", query={"centre": obj.pk})
+            suggest(request, "give it a picking line", add_line)
 
     def delete_model(self, request: HttpRequest, obj: Any) -> None:
         centres.delete_centre(obj)
@@ -71,6 +75,8 @@ class PickingLineAdmin(CentreAdmin):
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         centres.save_line(obj, user=user_of(request))
+        if not change:
+            suggest(request, "plan a wave", reverse("new_wave", args=[obj.centre_id]))
 
     def delete_model(self, request: HttpRequest, obj: Any) -> None:
         centres.delete_line(obj, user=user_of(request))

@@ -6,10 +6,11 @@ from django.contrib import admin
 from django.contrib.auth.admin import UserAdmin
 from django.contrib.auth.models import Group, User
 from django.http import HttpRequest
+from django.urls import reverse
 from knox.models import AuthToken
 
 from lines.access import Right
-from lines.admin.base import CentreAdmin, user_of
+from lines.admin.base import CentreAdmin, suggest, user_of
 from lines.models import Membership
 from lines.services import centres
 
@@ -21,6 +22,7 @@ admin.site.unregister([User, Group, AuthToken])
 class PersonAdmin(UserAdmin):
     list_display = ["username", "first_name", "last_name", "is_active", "is_superuser"]
     list_filter = ["is_active", "is_superuser"]
+    add_fieldsets = ((None, {"fields": ("username", "password1", "password2")}),)
     fieldsets = [
         (None, {"fields": ["username", "password", "first_name", "last_name", "email"]}),
         (
@@ -32,6 +34,12 @@ class PersonAdmin(UserAdmin):
             },
         ),
     ]
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        super().save_model(request, obj, form, change)
+        if not change:
+            add_member = reverse("admin:lines_membership_add", query={"user": obj.username})
+            suggest(request, "give them a role in a centre", add_member)
 
 
 class MembershipForm(forms.ModelForm):

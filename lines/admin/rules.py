@@ -1,12 +1,12 @@
 from typing import Any
 
 from django import forms
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.http import HttpRequest
 from django.template.loader import render_to_string
 
 from lines.admin.base import CentreAdmin, user_of
-from lines.models import AdjacencyRule
+from lines.models import AdjacencyRule, RuleKind
 from lines.services import rules
 from optimisation import InputError
 from optimisation.rules import ATTRIBUTES
@@ -42,6 +42,12 @@ class RuleForm(forms.ModelForm):
     colours = LinesField(required=False, help_text="One a line, such as Navy and Black.")
     skus = LinesField(required=False, label="SKUs", help_text="One code a line.")
 
+    def clean_colours(self) -> list[str]:
+        parts = (
+            part.strip() for entry in self.cleaned_data["colours"] for part in entry.split(",")
+        )
+        return list(filter(None, parts))
+
 
 @admin.register(AdjacencyRule)
 class AdjacencyRuleAdmin(CentreAdmin):
@@ -71,6 +77,7 @@ class AdjacencyRuleAdmin(CentreAdmin):
             return 'Choose "Save and continue editing" to see them.'
         context = {
             "groups": groups[:GROUPS_SHOWN],
+            "by_colour": rule.kind == RuleKind.COLOURS,
             "group_count": len(groups),
             "sku_count": sum(len(group.skus) for group in groups),
         }
@@ -78,6 +85,12 @@ class AdjacencyRuleAdmin(CentreAdmin):
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         rules.save_rule(obj, user=user_of(request))
+        if unknown := rules.unmatched(obj):
+            listed = "; ".join(f"“{entry}”" for entry in unknown[:10])
+            advice = "Check the spelling, and put one on each line."
+            self.message_user(
+                request, f"No SKU matches {listed} so far. {advice}", messages.WARNING
+            )
 
     def delete_model(self, request: HttpRequest, obj: Any) -> None:
         rules.delete_rule(obj, user=user_of(request))

@@ -30,6 +30,13 @@ def read_codes(
             f"{rounded}, which looks like a long number that a spreadsheet has rounded. If so, "
             "different codes have become one: export the file again with that column as text."
         )
+    by_case: dict[str, str] = {}
+    if twin := next((c for c in distinct if by_case.setdefault(c.casefold(), c) != c), None):
+        table.interview.warn(
+            f"Row {table.numbers[codes.index(twin)]} has the {FIELDS[field].label} code "
+            f"{quoted(twin)}, and an earlier row {quoted(by_case[twin.casefold()])}. Capitals "
+            "count, so these are two. If they are one, spell them alike."
+        )
     return codes
 
 

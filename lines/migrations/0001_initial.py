@@ -142,11 +142,12 @@ class Migration(migrations.Migration):
                 (
                     "locations",
                     models.PositiveSmallIntegerField(
-                        help_text="The number of positions round the loop.",
+                        help_text="How many stand round the loop.",
                         validators=[
                             django.core.validators.MinValueValidator(1),
                             django.core.validators.MaxValueValidator(500),
                         ],
+                        verbose_name="positions",
                     ),
                 ),
                 (
@@ -365,10 +366,10 @@ class Migration(migrations.Migration):
                 ),
                 ("label", models.CharField(max_length=200)),
                 ("document", models.JSONField()),
+                ("locations", models.PositiveSmallIntegerField()),
                 ("distance", models.PositiveBigIntegerField()),
                 ("cycles", models.PositiveIntegerField()),
                 ("lower_bound", models.PositiveIntegerField()),
-                ("violation_count", models.PositiveIntegerField()),
                 ("baseline_distance", models.PositiveBigIntegerField()),
                 ("baseline_cycles", models.PositiveIntegerField()),
                 ("created_at", models.DateTimeField(auto_now_add=True)),
@@ -376,7 +377,7 @@ class Migration(migrations.Migration):
                     "outcome",
                     models.ForeignKey(
                         blank=True,
-                        help_text="From the latest simulation of this plan.",
+                        help_text="From its latest simulation, with the line's usual team if there is one.",
                         null=True,
                         on_delete=django.db.models.deletion.SET_NULL,
                         related_name="+",

@@ -98,7 +98,9 @@ class PickingLine(models.Model):
     centre = models.ForeignKey(DistributionCentre, models.CASCADE, related_name="lines")
     code = models.CharField(max_length=CODE_LENGTH)
     locations = models.PositiveSmallIntegerField(
-        validators=between(1, MAX_POSITIONS), help_text="The number of positions round the loop."
+        "positions",
+        validators=between(1, MAX_POSITIONS),
+        help_text="How many stand round the loop.",
     )
     pickers = models.PositiveSmallIntegerField(
         default=DEFAULT_PICKERS, validators=between(1, MAX_PICKERS), help_text="The usual team."

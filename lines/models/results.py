@@ -17,10 +17,10 @@ class Plan(models.Model):
     digest = models.CharField(max_length=64, help_text="The wave's digest when it was planned.")
     label = models.CharField(max_length=200)
     document = models.JSONField()
+    locations = models.PositiveSmallIntegerField()
     distance = models.PositiveBigIntegerField()
     cycles = models.PositiveIntegerField()
     lower_bound = models.PositiveIntegerField()
-    violation_count = models.PositiveIntegerField()
     baseline_distance = models.PositiveBigIntegerField()
     baseline_cycles = models.PositiveIntegerField()
     outcome = models.ForeignKey(
@@ -29,7 +29,7 @@ class Plan(models.Model):
         null=True,
         blank=True,
         related_name="+",
-        help_text="From the latest simulation of this plan.",
+        help_text="From its latest simulation, with the line's usual team if there is one.",
     )
     created_at = models.DateTimeField(auto_now_add=True)
 

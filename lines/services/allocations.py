@@ -9,7 +9,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from lines.models import Allocation, DistributionCentre, PickingLine, Run, RunKind, Wave
-from lines.services import audit, centres, plans, rules, runs, skus, waves
+from lines.services import audit, centres, plans, runs, skus, standing, waves
 from lines.services.errors import Conflict
 from lines.services.jobs import Store
 from lines.services.locks import locked
@@ -55,7 +55,7 @@ def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
     demand = Demand.from_lines(allocation.demand)
     results = allocate(
         demand,
-        [Line(line.locations, rules.in_force(line), line.code) for line in lines],
+        [Line(line.locations, standing.rules_in_force(line), line.code) for line in lines],
         skus=skus.attributes(centre, demand.skus),
         rules=(),
         received={code: date.fromisoformat(day) for code, day in allocation.received.items()},
@@ -80,9 +80,7 @@ def accept(allocation: Allocation, *, user: User, plan_them: bool = False) -> li
     allocation = locked(allocation)
     if allocation.accepted_at:
         return list(allocation.waves.order_by("pk"))
-    if allocation.results is None:
-        raise Conflict("This allocation has no result yet: see its run.", code="no_result")
-    parts = allocation.results["waves"]
+    parts = results_of(allocation)["waves"]
     lines = _lines(allocation.centre, [part["line"] for part in parts])
     created = []
     for line, part in zip(lines, parts, strict=True):
@@ -100,6 +98,12 @@ def accept(allocation: Allocation, *, user: User, plan_them: bool = False) -> li
     allocation.save(update_fields=["accepted_at"])
     audit.record(allocation.centre, user, "accepted allocation", allocation)
     return created
+
+
+def results_of(allocation: Allocation) -> dict[str, Any]:
+    if allocation.results is None:
+        raise Conflict("This allocation has no result yet: see its run.", code="no_result")
+    return dict(allocation.results)
 
 
 def _centre_of(lines: Sequence[PickingLine]) -> DistributionCentre:

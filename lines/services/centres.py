@@ -6,7 +6,7 @@ from django.contrib.auth.models import User
 from django.db import transaction
 
 from lines.models import AdjacencyRule, DistributionCentre, Membership, PickingLine, Role, Wave
-from lines.services import audit, rules
+from lines.services import audit, rules, standing
 from lines.services.errors import Conflict
 from lines.services.locks import locked
 from optimisation.rules import COLOUR_RULE
@@ -38,6 +38,8 @@ def save_line(line: PickingLine, *, user: User | None) -> PickingLine:
     line.full_clean()
     line.save()
     audit.record(line.centre, user, "added line" if new else "changed line", line.code)
+    if resized:
+        standing.reconsider_after_commit(line.centre)
     return line
 
 
@@ -77,8 +79,10 @@ def remove_membership(membership: Membership, *, user: User) -> None:
 
 @transaction.atomic
 def remember_columns(centre: DistributionCentre, chosen: Mapping[str, Mapping[str, str]]) -> None:
-    """Keep, for each kind of file, the columns that someone named, for the next upload."""
+    """Keep, for each kind of file, the columns that someone named, for the next upload.
+    A blank header forgets its field."""
     centre = locked(centre)
     for kind, columns in chosen.items():
-        centre.column_choices[kind] = {**centre.column_choices.get(kind, {}), **columns}
+        known = {**centre.column_choices.get(kind, {}), **columns}
+        centre.column_choices[kind] = {field: header for field, header in known.items() if header}
     centre.save(update_fields=["column_choices"])

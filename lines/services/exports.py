@@ -1,15 +1,16 @@
 """Stored plans and picked waves as files."""
 
 from collections.abc import Iterator
+from datetime import date
 from typing import NamedTuple
 
 from django.db.models import F
 
 from lines import files
 from lines.files.writing import Cell
-from lines.models import Plan, Release, TaskState
+from lines.models import Allocation, Plan, Release, TaskState
 from lines.models.floor import CARTONS
-from lines.services import dispatch, skus, waves
+from lines.services import allocations, dispatch, skus, waves
 from optimisation import Sku
 from optimisation.simulation import PickerList, picker_lists
 
@@ -63,6 +64,21 @@ def picked_file(release: Release, format: str) -> Export:
     headers = ("order", "sku", "quantity", "picked", "short", "position", "picker", "completed")
     data = files.write_table("Picked", headers, _picked_rows(release), format)
     return _export(f"{release.wave} picked", format, data)
+
+
+def allocation_file(allocation: Allocation, format: str, *, left_over: bool) -> Export:
+    """The order lines with their picking line; or those left over, to drop in on another day."""
+    results = allocations.results_of(allocation)
+    line_of = {code: wave["line_code"] for wave in results["waves"] for code in wave["skus"]}
+    received = {code: date.fromisoformat(day) for code, day in allocation.received.items()}
+    last = "received" if left_over else "picking line"
+    rows = (
+        (order, sku, quantity, received.get(sku) if left_over else line_of[sku])
+        for order, sku, quantity in allocation.demand
+        if (sku in line_of) != left_over
+    )
+    data = files.write_table("Orders", ("order", "sku", "quantity", last), rows, format)
+    return _export(f"{allocation} {'left over' if left_over else 'by line'}", format, data)
 
 
 def skus_of(plan: Plan) -> tuple[Sku, ...]:

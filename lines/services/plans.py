@@ -1,21 +1,23 @@
 """Planning a stored wave: asking for it, doing it, and trying a layout on the spot."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from django.contrib.auth.models import User
 
 import optimisation
 from lines.models import PickingLine, Plan, Run, RunKind, Wave
-from lines.services import rules, runs, simulations, waves
+from lines.services import runs, simulations, standing, waves
 from lines.services.jobs import Store
 from lines.services.locks import locked
 from lines.services.runs import Step
-from optimisation import InputError, Options, Rule
+from optimisation import InputError, Options
 from optimisation.problem import Layout, fit_layout
 from optimisation.stop import Cancelled, Progress
 
 TRIAL_SECONDS = 0.4
+SEQUENCED = "Sequenced"
 
 
 def options_for(line: PickingLine, chosen: Mapping[str, Any]) -> Options:
@@ -44,16 +46,18 @@ def request_plan(
 
 def request_comparison(wave: Wave, options: Options, *, user: User | None) -> Run:
     """The planner's usual request: sequence on today's layout, arrange too, simulate both."""
-    variants = [options.to_dict()]
-    if options.arrange != "keep":
-        variants.insert(0, {**options.to_dict(), "arrange": "keep", "duplicates": 0})
-    return _queue(wave, variants, user, simulate=True)
+    if options.arrange == "keep":
+        return _queue(wave, [options.to_dict()], user, simulate=True)
+    sequenced = replace(options, arrange="keep", duplicates=0)
+    if earlier := _already_made(wave, sequenced):
+        return _queue(wave, [options.to_dict()], user, simulate=True, beside=[earlier.pk])
+    return _queue(wave, [sequenced.to_dict(), options.to_dict()], user, simulate=True)
 
 
 def try_layout(plan: Plan, layout: Sequence[str | None]) -> optimisation.Plan:
     """Sequence the wave on this layout in a moment, under the present rules. Stores nothing."""
     waves.require_current(plan)
-    options = Options(**{**options_for_layout(plan).to_dict(), "time_limit": TRIAL_SECONDS})
+    options = replace(options_for_layout(plan), time_limit=TRIAL_SECONDS)
     checked = _checked_layout(plan.wave, layout)
     return optimisation.plan(waves.problem_of(plan.wave), options, layout=checked)
 
@@ -62,13 +66,6 @@ def options_for_layout(plan: Plan) -> Options:
     """The plan's way of picking, for a layout that was edited by hand."""
     made = Options(**plan.document["options"])
     return Options(relaxed=made.relaxed, pairs=made.pairs, pair_units=made.pair_units)
-
-
-def rules_changed(plan: Plan) -> bool:
-    """The line's rules are no longer those that the plan was made under."""
-    if plan.document["options"]["no_colour_rule"]:
-        return False
-    return set(map(Rule.from_dict, plan.document["rules"])) != set(rules.in_force(plan.wave.line))
 
 
 def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
@@ -90,23 +87,39 @@ def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
             digest=wave.digest,
             label=_label(plan.options, by_hand=layout is not None, cut_short=run.cancel_requested),
             document=plan.to_dict(),
+            locations=len(plan.layout),
             distance=plan.distance,
             cycles=plan.cycles,
             lower_bound=plan.lower_bound,
-            violation_count=len(plan.violations),
             baseline_distance=plan.baseline.distance,
             baseline_cycles=plan.baseline.cycles,
         )
-        waves.choose_leading_plan(present)
+        standing.choose_leading_plan(present)
 
     return store
 
 
-def _queue(wave: Wave, variants: list[dict[str, Any]], user: User | None, simulate: bool) -> Run:
+def _already_made(wave: Wave, options: Options) -> Plan | None:
+    """The plan that these options would only make again."""
+    label = _label(options, by_hand=False, cut_short=False)
+    plan = wave.plans.filter(digest=wave.digest, label=label).first()
+    if plan is None or standing.rules_changed(plan):
+        return None
+    made = plan.load()
+    return plan if made.options == options and len(made.layout) == wave.line.locations else None
+
+
+def _queue(
+    wave: Wave,
+    variants: list[dict[str, Any]],
+    user: User | None,
+    simulate: bool,
+    beside: Sequence[int] = (),
+) -> Run:
     waves.require_unfrozen(wave)
     steps = [Step(kind=RunKind.PLAN, options=options) for options in variants]
     if simulate:
-        steps.append(simulations.step([], pickers=wave.line.pickers))
+        steps.append(simulations.step(beside, pickers=wave.line.pickers))
     return runs.queue(steps, centre=wave.centre, user=user, wave=wave)
 
 
@@ -122,14 +135,14 @@ def _label(options: Options, *, by_hand: bool, cut_short: bool) -> str:
     if by_hand:
         name = "Arranged by hand"
     else:
-        name = "Sequenced" if options.arrange == "keep" else "Arranged and sequenced"
+        name = SEQUENCED if options.arrange == "keep" else "Arranged and sequenced"
     notes = {
-        options.arrange.upper(): options.arrange not in ("keep", "auto"),
-        f"{options.sequence.upper()} sequence": options.sequence != "auto",
-        "duplicates": bool(options.duplicates),
+        f"layout by {options.arrange}": options.arrange not in ("keep", "auto"),
+        f"sequence by {options.sequence}": options.sequence != "auto",
+        "second positions": bool(options.duplicates),
         "pairs": options.pairs,
         "back-to-back": options.relaxed,
-        "no rules": options.no_colour_rule,
+        "rules ignored": options.no_colour_rule,
         "stopped early": cut_short,
     }
     return ", ".join([name, *(note for note, applies in notes.items() if applies)])

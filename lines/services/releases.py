@@ -4,7 +4,7 @@ from django.contrib.auth.models import User
 from django.db import transaction
 
 from lines.models import Plan, Release, Task, Wave, WaveStatus
-from lines.services import audit, dispatch, waves
+from lines.services import audit, dispatch, standing, waves
 from lines.services.errors import Conflict
 from lines.services.locks import locked
 from optimisation.picks import task_picks
@@ -73,7 +73,7 @@ def withdraw(wave: Wave, *, user: User) -> Wave:
     audit.record(wave.centre, user, "withdrew release", wave, plan=released.plan_id)
     released.delete()
     wave.status = WaveStatus.PLANNED
-    waves.choose_leading_plan(wave)
+    standing.choose_leading_plan(wave)
     return wave
 
 

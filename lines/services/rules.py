@@ -1,14 +1,13 @@
-"""Adjacency rules: changing them on the record, and finding those in force."""
+"""Adjacency rules: changing them on the record, and seeing what they catch."""
 
 from typing import Any
 
 from django.contrib.auth.models import User
 from django.db import transaction
-from django.db.models import Q
 
-from lines.models import AdjacencyRule, PickingLine
-from lines.services import audit, skus
-from optimisation.rules import Group, Rule
+from lines.models import AdjacencyRule
+from lines.services import audit, skus, standing
+from optimisation.rules import Group
 
 
 @transaction.atomic
@@ -21,6 +20,7 @@ def save_rule(rule: AdjacencyRule, *, user: User | None) -> AdjacencyRule:
     elif _snapshot(before) != _snapshot(rule):
         change = {"before": _snapshot(before), "after": _snapshot(rule)}
         audit.record(rule.centre, user, "changed rule", rule, **change)
+    standing.reconsider_after_commit(rule.centre)
     return rule
 
 
@@ -28,16 +28,23 @@ def save_rule(rule: AdjacencyRule, *, user: User | None) -> AdjacencyRule:
 def delete_rule(rule: AdjacencyRule, *, user: User) -> None:
     audit.record(rule.centre, user, "deleted rule", rule, before=_snapshot(rule))
     rule.delete()
-
-
-def in_force(line: PickingLine) -> tuple[Rule, ...]:
-    rules = AdjacencyRule.objects.filter(Q(line=None) | Q(line=line), centre=line.centre_id)
-    return tuple(rule.rule() for rule in rules.filter(enabled=True))
+    standing.reconsider_after_commit(rule.centre)
 
 
 def caught_by(rule: AdjacencyRule) -> list[Group]:
     """The groups of the centre's SKUs that this rule keeps apart."""
     return rule.rule().groups(map(skus.as_value, rule.centre.skus.iterator()))
+
+
+def unmatched(rule: AdjacencyRule) -> list[str]:
+    """The colours or codes that the rule lists and no SKU of the centre has, such as typos."""
+    listed, known = rule.rule(), rule.centre.skus
+    colours = {c.strip().casefold() for c in known.values_list("colour", flat=True).distinct()}
+    codes = {sku.code for sku in skus.attributes(rule.centre, listed.skus)}
+    return [
+        *(colour for colour in listed.colours if colour.strip().casefold() not in colours),
+        *(code for code in listed.skus if code not in codes),
+    ]
 
 
 def _snapshot(rule: AdjacencyRule) -> dict[str, Any]:

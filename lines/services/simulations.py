@@ -113,6 +113,11 @@ def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
                 baseline_minutes=result.scenarios[FIXED_LIST]["minutes"]["mean"],
                 picker_hours_saved=figures["saving"]["picker_hours"]["mean"],
             )
-            Plan.objects.filter(pk=plan.pk).update(outcome=outcome)
+            # Trying another team must not replace the figures of the line's usual one.
+            usual = main.wave.line.pickers
+            replaced = Plan.objects.filter(pk=plan.pk)
+            if result.pickers != usual:
+                replaced = replaced.exclude(outcome__pickers=usual)
+            replaced.update(outcome=outcome)
 
     return store

@@ -1,6 +1,6 @@
 """Uploaded files, read with the column choices that their centre remembers."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from django.core.files.uploadedfile import UploadedFile
 
@@ -27,12 +27,21 @@ def read(
     choices: Mapping[str, files.Choices],
     *,
     locations: int | None = None,
+    forget: Collection[str] = (),
 ) -> Contents:
-    """A wave for a line of `locations`; without, pending demand with its received dates."""
+    """A wave for a line of `locations`; without, pending demand with its received dates.
+
+    The columns remembered for the kinds in `forget` are not used, and go once this is stored.
+    """
+    remembered = centre.column_choices
+    forgotten = {kind: dict.fromkeys(remembered.get(kind, ()), "") for kind in forget}
+    named = {
+        kind: {**forgotten.get(kind, {}), **chosen.columns} for kind, chosen in choices.items()
+    }
     reading = files.read_wave(
         **given,
         choices=choices,
-        remembered=centre.column_choices,
+        remembered={kind: known for kind, known in remembered.items() if kind not in forget},
         locations=locations,
         dates=locations is None,
     )
@@ -42,5 +51,5 @@ def read(
         reading.skus,
         reading.warnings,
         reading.received,
-        columns={kind: chosen.columns for kind, chosen in choices.items() if chosen.columns},
+        columns={kind: columns for kind, columns in named.items() if columns},
     )

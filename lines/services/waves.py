@@ -6,21 +6,20 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import lru_cache
-from itertools import chain, count
+from itertools import count
 
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils import timezone
 
-from lines.models import Order, OrderLine, PickingLine, Plan, Wave, WaveStatus
-from lines.services import audit, centres, rules, skus
+from lines.models import Order, OrderLine, PickingLine, Plan, Wave
+from lines.services import audit, centres, skus, standing
 from lines.services.bulk import insert_rows
 from lines.services.errors import Conflict
 from lines.services.locks import locked
 from optimisation import Demand, InputError, Problem, Sku
 from optimisation.arrays import ints
 from optimisation.problem import Layout
-from optimisation.rules import find_violations
 
 
 @dataclass(frozen=True)
@@ -68,7 +67,7 @@ def replace_contents(wave: Wave, contents: Contents, *, user: User, reference: s
     _describe(wave, contents)
     wave.orders.all().delete()
     _store(wave, contents)
-    choose_leading_plan(wave)
+    standing.choose_leading_plan(wave)
     audit.record(wave.centre, user, "replaced orders", wave)
     return wave
 
@@ -90,25 +89,6 @@ def free_reference(line: PickingLine, stem: str) -> str:
     return next(name for name in names if name not in taken)
 
 
-def choose_leading_plan(wave: Wave) -> None:
-    """Lead with the shortest walk that fits the line and keeps its present rules, as a release
-    will ask. The caller has locked the wave."""
-    if wave.frozen:
-        return
-    current = wave.plans.filter(digest=wave.digest).order_by("distance", "-pk")
-    layouts = {
-        plan: layout
-        for plan, layout in current.values_list("pk", "document__layout")
-        if len(layout) == wave.line.locations
-    }
-    stock = skus.attributes(wave.centre, {code for at in layouts.values() for code in at if code})
-    in_force = rules.in_force(wave.line)
-    lawful = (plan for plan, at in layouts.items() if not find_violations(at, stock, in_force))
-    wave.plan_id = next(chain(lawful, layouts), None)
-    wave.status = WaveStatus.PLANNED if wave.plan_id else WaveStatus.NEW
-    wave.save(update_fields=["plan", "status"])
-
-
 def problem_of(wave: Wave) -> Problem:
     """The wave under its line's present size, rules and SKU attributes."""
     demand, layout = demand_of(wave), tuple(wave.layout) if wave.layout else None
@@ -118,7 +98,7 @@ def problem_of(wave: Wave) -> Problem:
         layout,
         locations=wave.line.locations,
         skus=skus.attributes(wave.centre, codes),
-        rules=rules.in_force(wave.line),
+        rules=standing.rules_in_force(wave.line),
     )
 
 

@@ -5,7 +5,7 @@ from lines import charts
 from lines.access import Right
 from lines.limits import MAX_COMPARED_PLANS
 from lines.models import Wave
-from lines.services import simulations
+from lines.services import simulations, standing
 from lines.views.activity import activity
 from lines.views.base import WAVES, PageRequest, ids, page, refusals_as_messages
 
@@ -17,7 +17,9 @@ def compare(request: PageRequest, wave: Wave) -> HttpResponse:
     stored = list(wave.plans.select_related("outcome").defer("document"))
     wanted = ids(request.GET.getlist("plans"))
     chosen = [plan for plan in stored if plan.pk in wanted]
-    chosen = chosen or [plan for plan in stored if not plan.outdated]
+    if not chosen:
+        usable = (p for p in stored if not p.outdated and p.locations == wave.line.locations)
+        chosen = sorted(usable, key=lambda plan: plan.pk != wave.plan_id)
     left_out, chosen = len(chosen[MAX_COMPARED_PLANS:]), chosen[:MAX_COMPARED_PLANS]
     chosen.sort(key=lambda plan: (-plan.distance, plan.pk))
     context = {"activity": busy, "wave": wave, "plan": wave.plan, "stored": stored}
@@ -32,14 +34,21 @@ def compare(request: PageRequest, wave: Wave) -> HttpResponse:
         return redirect(request.get_full_path())
 
     colours = charts.plan_colours([plan.pk for plan in chosen], best.pk)
-    bars = [("Fixed list", best.baseline_distance, charts.FIXED_LIST)]
+    made = {plan: plan.load() for plan in chosen}
+    # Today's practice is best seen in a plan that picks as the line does.
+    usual = min(reversed(chosen), key=lambda p: made[p].options.relaxed != wave.line.relaxed)
+    layouts = [made[usual].baseline.layout, *(one.layout for one in made.values())]
+    bars = [("Fixed list", usual.baseline_distance, charts.FIXED_LIST)]
     bars += [(str(plan), plan.distance, colours[plan.pk]) for plan in chosen]
     context |= {
         "chosen": chosen,
         "left_out": left_out,
         "best": best,
-        "baseline": best.load().baseline,
-        "columns": [(plan, plan.load()) for plan in chosen],
+        "usual": usual,
+        "baseline": made[usual].baseline,
+        "baseline_relaxed": made[usual].options.relaxed,
+        "broken": [len(found) for found in standing.violations(wave, layouts)],
+        "columns": list(made.items()),
         "chart": charts.distances(bars),
     }
     return render(request, "wave/compare.html", context)

@@ -4,8 +4,9 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from lines.access import Right
+from lines.downloads import download
 from lines.models import Allocation
-from lines.services import allocations
+from lines.services import allocations, exports
 from lines.views.activity import activity
 from lines.views.base import PageRequest, page, refusals_as_messages
 
@@ -18,6 +19,9 @@ def day(request: PageRequest, allocation: Allocation) -> HttpResponse:
         with refusals_as_messages(request):
             allocations.accept(allocation, user=request.user, plan_them=True)
         return redirect("day", allocation.pk)
+    if "export" in request.GET:
+        left_over = request.GET["export"] == "left-over"
+        return download(exports.allocation_file(allocation, "xlsx", left_over=left_over))
     context = {
         "activity": activity(allocation.centre, allocation),
         "allocation": allocation,

@@ -11,7 +11,7 @@ from django.shortcuts import redirect, render
 import optimisation
 from lines.access import Right
 from lines.models import Plan
-from lines.services import exports, plans, waves
+from lines.services import exports, plans, standing
 from lines.views.base import PLANS, PageRequest, page, refusals_as_messages
 from lines.views.wave import address_of_next_plan
 from optimisation import InputError, Sku
@@ -30,32 +30,31 @@ class Slot:
 
 @page(PLANS, get=Right.VIEW, post=Right.PLAN)
 def line_map(request: PageRequest, plan: Plan) -> HttpResponse:
-    """A POST tries a layout, or saves it. `?today` shows the fixed list's layout instead."""
-    made = shown = plan.load()
+    """A POST tries a layout, or saves it. `?today` starts from the fixed list's layout."""
     if "save" in request.POST:
         address = address_of_next_plan(plan.wave)
         with refusals_as_messages(request):
             options, layout = plans.options_for_layout(plan), _posted_layout(request)
             plans.request_plan(plan.wave, options, user=request.user, layout=layout, simulate=True)
             return redirect(address)
-    elif request.method == "POST":
+    made = shown = _as_it_stands(plan)
+    if "today" in request.GET:
+        made = shown = plans.try_layout(plan, made.baseline.layout)
+    if request.method == "POST":
         shown = plans.try_layout(plan, _posted_layout(request))
-    elif "today" in request.GET:
-        shown = plans.try_layout(plan, made.baseline.layout)
-    if shown is made and not plan.outdated:
-        shown = replace(made, violations=waves.problem_of(plan.wave).violations(made.layout))
 
     slots = [
-        replace(slot, moved=request.method == "POST" and now != before)
+        replace(slot, moved=now != before)
         for slot, now, before in zip(_slots(plan, shown), shown.layout, made.layout, strict=False)
     ]
+    usable = not plan.outdated and plan.locations == plan.wave.line.locations
     half = -(-len(slots) // 2)
     context: dict[str, Any] = {
         "wave": plan.wave,
         "plan": plan,
         "shown": shown,
         "today": "today" in request.GET,
-        "edited": request.method == "POST" and shown.layout != made.layout,
+        "edited": shown.layout != made.layout,
         "change": {
             "cycles": shown.cycles - made.cycles,
             "distance": shown.distance - made.distance,
@@ -63,17 +62,29 @@ def line_map(request: PageRequest, plan: Plan) -> HttpResponse:
         "sides": [slots[:half], slots[half:]],
         "busiest": max(slots, key=lambda slot: slot.picks),
         "layout_json": json.dumps(shown.layout),
-        "editable": request.may["plan"] and not (plan.wave.frozen or plan.outdated),
-        "rules_changed": plans.rules_changed(plan),
+        "editable": request.may["plan"] and usable and not plan.wave.frozen,
+        "usable": usable,
+        "rules_changed": standing.rules_changed(plan),
     }
     return render(request, "layout/editor.html" if request.htmx else "layout/map.html", context)
 
 
 @page(PLANS, get=Right.VIEW)
 def build_sheet(request: PageRequest, plan: Plan) -> HttpResponse:
-    made = plan.load()
+    made = _as_it_stands(plan)
     context = {"wave": plan.wave, "plan": plan, "made": made, "slots": _slots(plan, made)}
-    return render(request, "layout/build_sheet.html", context)
+    return render(
+        request,
+        "layout/build_sheet.html",
+        context | {"rules_changed": standing.rules_changed(plan)},
+    )
+
+
+def _as_it_stands(plan: Plan) -> optimisation.Plan:
+    """The plan, with what its layout breaks under the present rules."""
+    made = plan.load()
+    [violations] = standing.violations(plan.wave, [made.layout])
+    return replace(made, violations=violations)
 
 
 def _posted_layout(request: PageRequest) -> list[str | None]:

@@ -42,6 +42,8 @@ class FilePreview:
     name: str
     preview: files.Preview
     controls: list[Control]
+    remembered: dict[str, str]  # the centre's earlier choices that this reading goes by
+    forget: bool
 
     @property
     def in_question(self) -> bool:
@@ -69,16 +71,28 @@ class Upload:
 
 def examine(request: PageRequest, locations: int | None) -> Upload:
     upload, sources, choices = Upload(), uploads.sources(request.FILES), {}
+    forget = request.POST.getlist("forget")
     try:
         for kind, source in sources.items():
             choices[kind] = files.Choices().answering(_answers(request.POST, kind))
-            remembered = request.centre.column_choices.get(kind)
-            seen = files.preview(source, kind, choices[kind], remembered, dates=locations is None)
+            remembered = request.centre.column_choices.get(kind, {})
+            hints = {} if kind in forget else remembered
+            seen = files.preview(source, kind, choices[kind], hints, dates=locations is None)
+            used = {
+                name: header
+                for name, header in remembered.items()
+                if kind in forget
+                or (name not in choices[kind].columns and seen.columns.get(name) == header)
+            }
             controls = [_control(request.POST, kind, question) for question in seen.questions]
-            upload.previews.append(FilePreview(kind, TITLES[kind], source.name, seen, controls))
+            upload.previews.append(
+                FilePreview(kind, TITLES[kind], source.name, seen, controls, used, kind in forget)
+            )
         if "orders" not in sources:
             raise InputError("Choose the file with the orders.")
-        upload.contents = uploads.read(request.centre, sources, choices, locations=locations)
+        upload.contents = uploads.read(
+            request.centre, sources, choices, locations=locations, forget=forget
+        )
     except InputError as error:
         upload.error = str(error)
     return upload

@@ -10,7 +10,7 @@ from django.views.decorators.gzip import gzip_page
 from lines import charts
 from lines.access import Right
 from lines.charts import Series
-from lines.models import Plan, Simulation
+from lines.models import Outcome, Plan, Simulation
 from lines.services import exports, simulations
 from lines.services.simulations import PICKER_LISTS, scenario_name
 from lines.views import loop
@@ -27,7 +27,8 @@ def dashboard(request: PageRequest, plan: Plan) -> HttpResponse:
     if request.method == "POST":
         with refusals_as_messages(request):
             given = cleaned(SimulationForm(request.POST))
-            beside = plan.outcome.simulation.outcomes.all() if plan.outcome else []
+            latest = plan.outcomes.last()
+            beside = Outcome.objects.filter(simulation=latest.simulation_id) if latest else []
             simulations.request_simulation(
                 plan,
                 user=request.user,
@@ -38,15 +39,15 @@ def dashboard(request: PageRequest, plan: Plan) -> HttpResponse:
         return redirect("simulation", plan.pk)
 
     context: dict[str, Any] = {"activity": activity(plan.centre, plan.wave)}
-    plan.refresh_from_db(fields=["outcome"])
-    pickers = plan.outcome.pickers if plan.outcome else plan.wave.line.pickers
+    latest = plan.outcomes.last()
+    pickers = latest.pickers if latest else plan.wave.line.pickers
     context |= {
         "wave": plan.wave,
         "plan": plan,
         "form": SimulationForm(initial={"pickers": pickers}),
     }
-    if plan.outcome:
-        context |= _results(request, plan, SIMULATIONS.get(pk=plan.outcome.simulation_id))
+    if latest:
+        context |= _results(request, plan, SIMULATIONS.get(pk=latest.simulation_id))
     return render(request, "simulation/dashboard.html", context)
 
 
@@ -98,6 +99,7 @@ def _results(request: PageRequest, plan: Plan, simulation: Simulation) -> dict[s
     hours = deadline.cleaned_data["hours"] if deadline.is_valid() else None
     return {
         "simulation": simulation,
+        "times_changed": simulation.times != plan.wave.line.times().to_dict(),
         "series": series,
         "own": own,
         "sides": [_congestion(one, layout, longest_wait) for one, layout in sides],
@@ -118,7 +120,8 @@ def _series(plan: Plan, simulation: Simulation) -> list[Series]:
     simulated = sorted((o.plan for o in outcomes), key=lambda other: (-other.distance, other.pk))
     colours = charts.plan_colours([*(other.pk for other in simulated), 0], plan.pk)
     labels = [other.label for other in simulated]
-    named = [(FIXED_LIST, "Fixed list", charts.FIXED_LIST)] + [
+    relaxed = simulation.plan.document["options"]["relaxed"]
+    named = [(FIXED_LIST, "Fixed list" + ", back-to-back" * relaxed, charts.FIXED_LIST)] + [
         (
             scenario_name(other.pk, simulation.plan_id),
             str(other) if labels.count(other.label) > 1 else other.label,

@@ -9,8 +9,8 @@ from django.urls import reverse
 
 from lines import charts
 from lines.access import Right
-from lines.models import Plan, Run, RunStatus, Wave
-from lines.services import advice, plans, releases, waves
+from lines.models import Plan, Run, RunStatus, Wave, WaveStatus
+from lines.services import advice, plans, releases, standing, waves
 from lines.views import verdicts
 from lines.views.activity import activity
 from lines.views.base import PLANS, WAVES, PageRequest, cleaned, ids, page, refusals_as_messages
@@ -70,8 +70,9 @@ def release(request: PageRequest, plan: Plan) -> HttpResponse:
             releases.release(plan, user=request.user, override_rules="override" in request.POST)
             return redirect("floor", plan.wave_id)
     waves.require_current(plan)
-    violations = waves.problem_of(plan.wave).violations(plan.load().layout)
-    context = {"wave": plan.wave, "plan": plan, "violations": violations}
+    [violations] = standing.violations(plan.wave, [plan.document["layout"]])
+    busy = plan.wave.line.waves.filter(status=WaveStatus.PICKING).first()
+    context = {"wave": plan.wave, "plan": plan, "violations": violations, "busy": busy}
     return render(request, "wave/release.html", context)
 
 
@@ -104,31 +105,36 @@ def address_of_next_plan(wave: Wave) -> str:
 def _plan_context(plan: Plan, stored: list[Plan]) -> dict[str, Any]:
     made, shown = plan.load(), _side_by_side(plan, stored)
     colours = charts.plan_colours([other.pk for other in shown], plan.pk)
+    layouts = [made.baseline.layout, *(other.document["layout"] for other in shown)]
+    today, *broken = map(len, standing.violations(plan.wave, layouts))
     return {
         "plan": plan,
         "made": made,
-        "cards": [(other, colours[other.pk]) for other in shown],
+        "broken_today": today,
+        "cards": [(one, colours[one.pk], count) for one, count in zip(shown, broken, strict=True)],
         "longest": max(plan.baseline_distance, *(other.distance for other in shown)),
         "headline": verdicts.headline(plan),
         "proof": verdicts.proof(made),
         "limit": verdicts.limit(made),
-        "rules_changed": plans.rules_changed(plan),
+        "rules_changed": standing.rules_changed(plan),
         "cuts": charts.cuts(made),
     }
 
 
 def _side_by_side(plan: Plan, stored: list[Plan]) -> list[Plan]:
-    """This plan, the wave's leading one, and the newest two, which a request makes together."""
-    peers = [other for other in stored if other.digest == plan.digest]
+    """This plan, the wave's leading one, the newest on today's layout, and the newest of all."""
+    same_task = plan.digest, plan.locations
+    peers = [other for other in stored if (other.digest, other.locations) == same_task]
     leading = [other for other in peers if other.pk == plan.wave.plan_id]
-    chosen = list(dict.fromkeys([plan, *peers[:2], *leading]))[:3]
+    sequenced = [other for other in peers if other.label.startswith(plans.SEQUENCED)]
+    chosen = list(dict.fromkeys([plan, *leading, *sequenced[:1], *peers[:1]]))[:3]
     return sorted(chosen, key=lambda other: (-other.distance, other.pk))
 
 
 def _unmended_failures(wave: Wave) -> list[Run]:
     """Runs that failed, unless a later one of their kind has succeeded."""
     mended, failures = set(), []
-    for run in wave.runs.all()[:RECENT_RUNS]:
+    for run in [] if wave.frozen else wave.runs.all()[:RECENT_RUNS]:
         if run.status == RunStatus.FAILED and run.kind not in mended:
             failures.append(run)
         if run.status != RunStatus.CANCELLED:

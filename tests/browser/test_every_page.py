@@ -42,3 +42,14 @@ def test_swagger_ui_lists_the_routes_under_the_security_policy(visit):
     page = visit("viewer")
     page.goto(reverse("api:docs"))
     expect(page.locator('[data-path="/api/v1/waves/{id}/next/"]')).to_be_visible()
+
+
+def test_reloading_the_token_page_makes_no_second_token(visit):
+    page = visit("viewer")
+    page.goto(reverse("tokens"))
+    page.get_by_label("What is it for?").fill("WMS")
+    page.get_by_role("button", name="Make a token").click()
+    expect(page.locator(".token")).to_be_visible()
+    page.reload()
+    expect(page.get_by_role("button", name="Revoke")).to_have_count(1)
+    expect(page.locator(".token")).to_have_count(0)

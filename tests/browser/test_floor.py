@@ -1,5 +1,6 @@
 from playwright.sync_api import expect
 
+from lines.models import Task
 from lines.services import releases
 from tests.browser.conftest import PHONE
 from tests.browser.steps import follow, lead, press
@@ -50,3 +51,21 @@ def test_each_pick_of_a_paired_task_names_its_carton(line, planner, visit):
     expect(phone.locator(".route .carton")).to_have_text(["Carton A: O1", "Carton B: O2"] * 2)
     press(phone, "Done, next task")
     expect(phone.get_by_role("heading")).to_have_text("The wave is finished")
+
+
+def test_a_double_tap_confirms_one_task_and_a_reload_keeps_the_shorts(plan, planner, visit):
+    releases.release(plan, user=planner)
+    phone = start_picking(visit)
+    phone.clock.install(time=0)
+    phone.clock.pause_at(60)
+    done = phone.get_by_role("button", name="Done, next task")
+    phone.get_by_text("Short?").first.click()
+    phone.get_by_label("Units missing").first.fill("1")
+    phone.reload()
+    expect(phone.get_by_label("Units missing").first).to_have_value("1")
+    phone.clock.run_for(1000)
+    done.click()
+    expect(phone.get_by_role("heading")).to_have_text("Order O2")
+    expect(done).to_be_disabled()
+    expect(phone.get_by_label("Units missing").first).to_have_value("")
+    assert Task.objects.get(state="done").shorts[0]["quantity"] == 1

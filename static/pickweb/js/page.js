@@ -29,6 +29,9 @@ document.addEventListener("submit", (event) => {
   confirmFirst(event, event.target.dataset.confirm ? event.target : event.submitter);
 });
 
+// A browser cannot point at a wrong value that is folded away.
+document.addEventListener("invalid", ({ target }) => target.closest("details")?.setAttribute("open", ""), true);
+
 document.addEventListener("click", (event) => {
   if (event.target.matches("[data-print]")) print();
 });

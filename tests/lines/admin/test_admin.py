@@ -26,11 +26,12 @@ def rule_form(centre, **fields):
 def test_a_rule_shows_the_skus_that_it_catches(admin_as, centre):
     for code, colour in (("a", "Navy"), ("b", "BLACK"), ("c", "Red")):
         Sku.objects.create(centre=centre, code=code, colour=colour)
-    form = rule_form(centre, kind="colours", colours="navy\r\n Black\r\n", _continue="")
+    form = rule_form(centre, kind="colours", colours="navy, Black\r\nBlew\r\n", _continue="")
     shown = text_of(admin_as("planner", "lines_adjacencyrule_add", **form))
     assert "2 SKUs of this centre, in 1 group" in shown
-    assert "Dark a, b" in shown
-    assert centre.rules.last().rule() == Rule("Dark", "colours", colours=("navy", "Black"))
+    assert "Dark a Dark b" in shown
+    assert "No SKU matches “Blew”" in shown
+    assert centre.rules.last().rule() == Rule("Dark", "colours", colours=("navy", "Black", "Blew"))
 
 
 @pytest.mark.parametrize(
@@ -98,7 +99,7 @@ def test_a_new_centre_has_the_colour_rule(admin_as):
 
 def test_a_site_administrator_adds_a_user(admin_as):
     passwords = dict.fromkeys(("password1", "password2"), "long enough to pass")
-    admin_as("superuser", "auth_user_add", username="wms", usable_password="true", **passwords)
+    admin_as("superuser", "auth_user_add", username="wms", **passwords)
     assert User.objects.get(username="wms").check_password("long enough to pass")
 
 

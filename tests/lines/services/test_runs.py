@@ -133,7 +133,7 @@ def test_a_crash_keeps_its_details_for_the_log_and_can_be_retried(run, while_com
 
 
 def test_a_result_is_stored_with_the_status_or_not_at_all(run, monkeypatch):
-    monkeypatch.setattr("lines.services.waves.choose_leading_plan", raising(KeyError()))
+    monkeypatch.setattr("lines.services.standing.choose_leading_plan", raising(KeyError()))
     work_off()
     assert (now(run).status, Plan.objects.count()) == ("failed", 0)
 

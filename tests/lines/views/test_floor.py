@@ -77,3 +77,20 @@ def test_the_review_offers_fitted_times_and_the_line_adopts_them(web, line, plan
     web.post(url)
     line.refresh_from_db()
     assert (line.walk_seconds, line.pick_seconds) == pytest.approx((2.5, 12), rel=0.05)
+
+
+def test_a_short_that_comes_too_late_is_not_dropped_in_silence(tap):
+    task = tap().context["task"]
+    tap(task=task.pk)
+    assert "your short was not recorded" in text_of(tap(task=task.pk, **{"short-0": "1"}))
+
+
+def test_a_name_that_is_in_use_gets_a_warning(tap, released):
+    dispatch.next_task(released, picker="P1")
+    assert "P1 already has this task open" in text_of(tap())
+
+
+def test_a_picker_is_told_what_to_do_with_a_task_that_was_taken_back(tap, planner):
+    task = tap().context["task"]
+    dispatch.give_back(task, user=planner)
+    assert f"{task} was taken back" in text_of(tap(task=task.pk))

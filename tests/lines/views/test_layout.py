@@ -4,6 +4,8 @@ import pytest
 from django.urls import reverse
 
 from lines.models import Plan, Sku
+from lines.services import plans
+from optimisation import Options
 from tests.factories import ORDERS, make_plan, make_wave, work_off
 from tests.lines.views.pages import text_of
 from tests.optimisation.brute_force import fewest_cycles, problem_of
@@ -54,3 +56,15 @@ def test_the_build_sheet_shares_a_skus_units_between_its_positions(web, line):
     shown = text_of(web.get(reverse("build_sheet", args=[plan.pk])))
     # Four orders for a in two cycles: two from each of its positions.
     assert "1 a (also at 4) 2 2 b 1 3 Leave empty 4 a (also at 1) 2" in shown
+
+
+def test_swaps_on_todays_layout_are_compared_with_todays(web, wave, planner):
+    plans.request_plan(wave, Options(), user=planner, layout=list("acbdef"))
+    work_off()
+    url = reverse("line_map", args=[Plan.objects.get().pk]) + "?today"
+    response = web.post(url, {"layout": json.dumps(list("bacdef"))})
+    assert "Your layout: 1 cycle (+0)" in text_of(response)
+    assert [slot.position for side in response.context["sides"] for slot in side if slot.moved] == [
+        1,
+        2,
+    ]

@@ -39,3 +39,15 @@ def test_one_pickers_list_costs_nothing_against_live_dispatch(web, steady, plan)
     work_off()
     shown = text_of(web.get(url))
     assert "One list a picker 9 min simulated Live dispatch 9 min" in shown
+
+
+def test_trying_another_team_keeps_the_usual_teams_figures_on_the_wave(web, wave, plan):
+    url = reverse("simulation", args=[plan.pk])
+    for pickers in (8, 2):
+        web.post(url, {"pickers": pickers, "replications": 2})
+        work_off()
+    assert "2 pickers finish" in text_of(web.get(url))
+    assert "simulated, for 8 pickers" in text_of(web.get(reverse("wave", args=[wave.pk])))
+    assert "times have changed" not in text_of(web.get(url))
+    PickingLine.objects.update(walk_seconds=5)
+    assert "times have changed" in text_of(web.get(url))

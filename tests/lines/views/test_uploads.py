@@ -86,3 +86,20 @@ def test_the_example_files_make_a_wave(web, line):
         body[kind].seek(0)
     assert web.post(reverse("new_wave", args=[line.centre_id]), body).status_code == 302
     assert Sku.objects.filter(colour="Red").count() == 2
+
+
+def test_a_remembered_column_is_pointed_out_and_can_be_forgotten(upload):
+    orders = "order,customer,sku,quantity\nB1,C1,a,1\nB2,C1,b,1\n"
+    upload(orders, **{"orders-columns.order": "customer"})
+    shown = text_of(upload(orders, preview="1"))
+    assert "Remembered from an earlier upload: “customer” as order" in shown
+    assert "1 order," in shown
+    upload(orders, forget="orders")
+    assert Wave.objects.first().order_count == 2
+    assert "Remembered" not in text_of(upload(orders, preview="1"))
+
+
+def test_codes_that_differ_only_in_capitals_get_a_warning(upload):
+    shown = text_of(upload("order,sku,quantity\nB1,tee,1\nB2,TEE,1\n", preview="1"))
+    assert "2 SKUs" in shown
+    assert 'Row 3 has the SKU code "TEE", and an earlier row "tee"' in shown

@@ -1,7 +1,7 @@
 from django.urls import reverse
 
-from lines.models import AuditEvent, Release, Run, Sku, Wave
-from lines.services import plans, rules, runs, waves
+from lines.models import AdjacencyRule, AuditEvent, Release, Run, Sku, Wave
+from lines.services import centres, plans, rules, runs, waves
 from lines.services.waves import Contents
 from optimisation import Options
 from tests.factories import make_plan, make_wave, work_off
@@ -109,3 +109,46 @@ def test_the_runs_page_warns_of_no_worker_and_cancels_and_retries(web, wave, pla
     assert Run.objects.get().status == "cancelled"
     web.post(reverse("retry_run", args=[run.pk]))
     assert Run.objects.get().status == "queued"
+
+
+def test_a_changed_rule_changes_the_badges_and_the_leading_plan(web, wave, plan, planner):
+    newer = make_plan(wave, arrange="gp", sequence="fixed")  # e f c d a b, in 6 steps too
+    by_hand = plans.request_plan(wave, Options(), user=planner, layout=list("acbdef"))
+    work_off()
+    assert Wave.objects.get().plan == newer
+    rule = AdjacencyRule(centre=wave.centre, name="Mixed up", kind="group", skus=["a", "b"])
+    rules.save_rule(rule, user=planner)
+    by_hand.refresh_from_db()
+    assert Wave.objects.get().plan == by_hand.plan
+    assert page_of(web, wave, plan=plan.pk).count("1 rule violation") == 2  # and today's layout
+    sheet = text_of(web.get(reverse("build_sheet", args=[plan.pk])))
+    assert "! 1 a" in sheet
+    assert "rules have changed" in sheet
+    rules.delete_rule(rule, user=planner)
+    assert Wave.objects.get().plan == newer
+
+
+def test_plans_for_a_line_of_another_size_step_back(web, wave, plan, planner):
+    wave.line.locations = 8
+    centres.save_line(wave.line, user=planner)
+    assert "no plan yet" in page_of(web, wave)
+    assert "is for 6 positions, and the line now has 8" in page_of(web, wave, plan=plan.pk)
+    assert "chosen" not in web.get(reverse("compare", args=[wave.pk])).context
+
+
+def test_planning_again_does_not_sequence_todays_layout_twice(wave, planner):
+    for _ in range(2):
+        plans.request_comparison(wave, Options(arrange="auto", iterations=3), user=planner)
+        work_off()
+    newest, _, sequenced = wave.plans.all()
+    assert sequenced.label == "Sequenced"
+    assert Run.objects.first().options["plans"] == [newest.pk, sequenced.pk]
+
+
+def test_compare_measures_the_fixed_list_as_the_line_picks(web, line):
+    wave = make_wave(line, problem_of("abcdef", "a", "a"))
+    make_plan(wave)
+    make_plan(wave, relaxed=True)
+    # A lap between the two picks of a, unless they may be made back to back.
+    assert "Distance (positions) 7 7 1" in text_of(web.get(reverse("compare", args=[wave.pk])))
+    assert "Fixed list, back-to-back 1 cycle Distance 1 " in page_of(web, wave)
