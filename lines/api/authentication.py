@@ -7,6 +7,8 @@ from knox.crypto import hash_token
 from knox.models import AuthToken
 from rest_framework.exceptions import AuthenticationFailed
 
+NEEDED = ("expiry", "user__username", "user__is_active", "user__is_superuser")
+
 
 class TokenAuthentication(auth.TokenAuthentication):
     """Knox's tokens in one query. Knox itself reads all the user's tokens on every call, and
@@ -14,8 +16,9 @@ class TokenAuthentication(auth.TokenAuthentication):
 
     def authenticate_credentials(self, token: bytes) -> Any:
         digest = hash_token(token.decode("latin-1"))
+        tokens = AuthToken.objects.select_related("user").only(*NEEDED)
         try:
-            stored = AuthToken.objects.select_related("user").get(digest=digest)
+            stored = tokens.get(digest=digest)
         except AuthToken.DoesNotExist:
             raise AuthenticationFailed("This token is unknown, or has been revoked.") from None
         if stored.expiry and stored.expiry < timezone.now():

@@ -12,6 +12,11 @@ from lines.models import Task
 from lines.services import dispatch
 from optimisation import InputError
 
+# Dispatch reads the task again under its lock, so the hot path needs no more than this.
+JUST_THE_WAVE = Task.objects.select_related("release__line__centre").only(
+    "release__wave", "release__line__centre__code"
+)
+
 
 class Tasks(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
     """The tasks of released waves."""
@@ -22,7 +27,7 @@ class Tasks(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
     read_right, write_right = Right.ENTER, Right.PICK
 
     @extend_schema(request=forms.CompleteSerializer)
-    @action(["post"], detail=True)
+    @action(["post"], detail=True, queryset=JUST_THE_WAVE)
     def complete(self, request: Request, pk: int) -> Response:
         """Confirm a task. A repeat changes nothing; another picker's task gives 409."""
         task, given = self.get_object(), self.validated(forms.CompleteSerializer)

@@ -37,6 +37,8 @@ WAVE_BODIES = {
     "multipart/form-data": forms.WaveFilesSerializer,
 }
 JSON_ONLY: dict[str, Any] = {"parser_classes": [ShallowJSONParser]}
+# `next` is the hot path, and building a wide SELECT is most of its time.
+JUST_THE_CENTRE = Wave.objects.select_related("line__centre").only("line__centre__code")
 
 
 class Waves(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
@@ -120,7 +122,7 @@ class Waves(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
         request=floor_forms.NextSerializer,
         responses={200: floor_forms.TaskSerializer, 204: OpenApiResponse(None, "No task is left")},
     )
-    @action(["post"], detail=True, right=Right.PICK, **JSON_ONLY)
+    @action(["post"], detail=True, right=Right.PICK, queryset=JUST_THE_CENTRE, **JSON_ONLY)
     def next(self, request: Request, pk: int) -> Response:
         """The picker's next task; the same one again while it is open."""
         task = dispatch.next_task(self.get_object(), **self.validated(floor_forms.NextSerializer))

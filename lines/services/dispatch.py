@@ -38,9 +38,9 @@ def next_task(wave: Wave, *, picker: str, position: int | None = None) -> Task |
                 f"The line's positions are 1 to {release.locations}; 0 is the entry.",
                 field="position",
             )
-        tasks = release.tasks.select_related("picker")
         who = release.pickers.filter(name=picker).first()
-        if who and (open_task := tasks.filter(picker=who, state=TaskState.ACTIVE).first()):
+        for open_task in who.tasks.filter(state=TaskState.ACTIVE) if who else ():
+            open_task.release = release
             return open_task
         who = who or Picker(release=release, name=picker)
         if position is not None:
