@@ -21,7 +21,6 @@ from optimisation.simulation import Scenario, fit_times, simulated_log
 
 CALIBRATED = {f"twin-{letter}" for letter in "ABCDEFGHIJKLMO"}
 DENSE_PICKS_PER_ORDER = 10
-PAIRING_SECONDS = 3
 TEAMS = (1, 2, 4, 6, 8, 10, 12, 16)
 # Matthews (2011), Table 7.1: the share of time lost, by the number of pickers.
 PUBLISHED_LOSS = {1: 0, 2: 0.0142, 4: 0.0168, 6: 0.0209, 8: 0.0253, 10: 0.0296}
@@ -47,7 +46,6 @@ def run(bench: Bench) -> None:
     _completion(results)
     _congestion([result for result in results if _dense(result.wave)])
     _dispatch(results)
-    _pairing([result for result in results if "paired" in result.scenarios])
     _fitting([result for result in results if result.plan.wave.orders >= 500])
     _speed(next((r for r in results if r.wave.name == "twin-A"), results[0]))
     _choosing(max(results, key=lambda result: result.plan.wave.orders))
@@ -63,9 +61,6 @@ def _dense(wave: Wave) -> bool:
 def _simulated(wave: Wave, time_limit: float) -> Result:
     planned = plan(wave.problem, Options(time_limit=time_limit))
     scenarios = {rule: Scenario(planned, rule) for rule in ("live", "plain", "lists")}
-    if _dense(wave):
-        options = Options(pairs=True, time_limit=min(time_limit, PAIRING_SECONDS))
-        scenarios["paired"] = Scenario(plan(wave.problem, options))
     return Result(wave, planned, simulate(wave.problem.demand, scenarios).scenarios)
 
 
@@ -144,27 +139,6 @@ def _dispatch(results: list[Result]) -> None:
         f"lists take {later:.1%} longer.",
         live <= 4,
     )
-
-
-def _pairing(results: list[Result]) -> None:
-    if not results:
-        return
-    say(
-        f"Simulated minutes on dense waves with two orders a walk (up to {PAIRING_SECONDS} s of "
-        "search). Every order line costs its full pick time, both cartons are handled, and "
-        "carrying two slows nobody: only walking is saved."
-    )
-    names = ("fixed_list", "live", "paired")
-    shares = [result.scenarios["paired"]["saving"]["share"] for result in results]
-    table(
-        ["wave", "fixed list", "sequenced", "paired", "saved against the fixed list"],
-        (
-            [result.wave.name, *map(result.mean, names), f"{share:.1%}"]
-            for result, share in zip(results, shares, strict=True)
-        ),
-    )
-    alone = mean(result.scenarios["live"]["saving"]["share"] for result in results)
-    say(f"Pairing saves {mean(shares):.1%} of the time on average; sequencing alone {alone:.1%}.")
 
 
 def _fitting(results: list[Result]) -> None:
