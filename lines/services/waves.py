@@ -75,8 +75,6 @@ def replace_contents(wave: Wave, contents: Contents, *, user: User, reference: s
 @transaction.atomic
 def delete_wave(wave: Wave, *, user: User) -> None:
     """Its runs go too; a worker busy with one notices, and stops."""
-    # A worker that stores a plan locks its run and then the wave. So do we, or we deadlock.
-    list(wave.runs.select_for_update().values_list("pk"))
     wave = _unfrozen(wave)
     audit.record(wave.centre, user, "deleted wave", wave)
     wave.delete()

@@ -6,14 +6,14 @@ from functools import partial
 from threading import Barrier, Event
 
 import pytest
-from django.db import connection, transaction
+from django.db import connection
 
 from lines.models import Allocation, Delivery, PickingLine, Release, Sku, Task, Wave, Webhook
-from lines.services import allocations, dispatch, idempotency, releases, skus, waves
+from lines.services import allocations, dispatch, idempotency, leases, plans, releases, skus, waves
 from lines.services.errors import Conflict
-from lines.services.locks import locked
 from lines.services.waves import Contents
-from optimisation import InputError
+from optimisation import InputError, Options
+from optimisation.stop import never, unreported
 from tests.factories import generated_wave, make_plan, make_wave, work_off
 from tests.optimisation.brute_force import problem_of
 
@@ -107,15 +107,22 @@ def test_orders_are_replaced_or_released_but_not_both(centre, planner):
         assert (released == "other_demand") != (replaced == "wave_frozen")
 
 
-def test_a_wave_is_deleted_while_a_worker_stores_its_plan(wave, plan, planner):
+def test_a_wave_is_deleted_while_a_worker_stores_its_plan(wave, planner):
+    plans.request_plan(wave, Options(), user=planner)
+    run = leases.claim("worker")
+    stores_plan = plans.compute(run, never, unreported)
     owned, deleted = Event(), Event()
 
-    @transaction.atomic
+    def pause_after_the_first_lock(execute, sql, *rest):
+        result = execute(sql, *rest)
+        if sql.startswith("SELECT") and not owned.is_set():
+            owned.set()
+            deleted.wait(0.5)  # time for the deletion to take whatever lock it can
+        return result
+
     def store():
-        locked(plan.runs.get())
-        owned.set()
-        deleted.wait(0.5)  # time for the deletion to come up against the run's lock
-        locked(wave)
+        with connection.execute_wrapper(pause_after_the_first_lock), leases.ownership(run) as mine:
+            stores_plan(mine)
 
     def delete():
         owned.wait()
