@@ -117,6 +117,24 @@ def test_positions_swap_by_click_keyboard_and_drag_and_are_saved(plan, page):
     assert Plan.objects.first().document["layout"] == list("ecdbaf")
 
 
+def test_swaps_made_faster_than_the_answers_all_count(plan, visit):
+    page = visit("planner")
+    page.goto(f"/plans/{plan.pk}/map/")
+    page.evaluate(
+        """() => {
+            const click = (n) => document.getElementById(`position-${n}`).click();
+            const justAfterTheAnswer = ({ target }) => {
+                if (target.id !== "editor") return;
+                document.removeEventListener("htmx:afterSwap", justAfterTheAnswer);
+                setTimeout(() => [5, 6].forEach(click));
+            };
+            document.addEventListener("htmx:afterSwap", justAfterTheAnswer);
+            [1, 2, 3, 4].forEach(click);
+        }"""
+    )
+    expect(page.locator(".slot .code")).to_have_text([re.compile(f"^{code}") for code in "badcfe"])
+
+
 def test_a_build_sheet_of_64_positions_prints_on_one_a4_page(line, visit):
     plan = make_plan(generated_wave(line, skus=64))
     page = visit("viewer")
