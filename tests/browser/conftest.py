@@ -4,6 +4,7 @@ import os
 from unittest import mock
 
 import pytest
+from django.db import connections
 from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.servers import PATIENCE
@@ -23,6 +24,7 @@ def browser():
     # Playwright keeps an event loop in this thread, which Django takes for asynchronous code.
     with mock.patch.dict(os.environ, DJANGO_ALLOW_ASYNC_UNSAFE="1"), sync_playwright() as driver:
         yield driver.chromium.launch(executable_path=path, args=["--disable-background-networking"])
+        connections.close_all()  # under that loop, Django opened connections of its own
 
 
 @pytest.fixture
