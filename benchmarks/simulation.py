@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.harness import Bench, Wave, measure, say, table
+from benchmarks.harness import Bench, Wave, measure, say, table, verdict
 from optimisation import InputError, Options, Plan, Times, plan, simulate
 from optimisation.dispatch import Dispatcher
 from optimisation.picks import pinned_workload, task_picks
@@ -64,10 +64,6 @@ def _simulated(wave: Wave, time_limit: float) -> Result:
     return Result(wave, planned, simulate(wave.problem.demand, scenarios).scenarios)
 
 
-def _verdict(text: str, met: bool) -> None:
-    say(f"{text} The target is {'met' if met else 'missed'}.")
-
-
 def _completion(results: list[Result]) -> None:
     say(
         "Simulated minutes to finish: 8 pickers, default times, 100 replications, today's layout. "
@@ -88,7 +84,7 @@ def _completion(results: list[Result]) -> None:
         rows.append([*row, "{mean:.1f} ({low:.1f} to {high:.1f})".format(**saved)])
     table(["wave", "fixed list", "thesis", "off", "optimised", "thesis", "off", "saved"], rows)
     if errors:
-        _verdict(
+        verdict(
             f"On twins A to M and O the error is {mean(errors):.1%} on average and "
             f"{max(errors):.1%} at most, against 10%.",
             max(errors) <= 0.1,
@@ -133,7 +129,7 @@ def _dispatch(results: list[Result]) -> None:
     plain, live = (mean(result.excess(rule) for result in twins) for rule in ("plain", "live"))
     sooner = mean(result.mean("plain") - result.mean("live") for result in twins)
     later = mean(result.mean("lists") / result.mean("live") - 1 for result in twins)
-    _verdict(
+    verdict(
         f"Over {len(twins)} waves the live rule walks {live:.2f} cycles above the bound, against "
         f"a target of 4. Algorithm 2 walks {plain:.2f} and ends {sooner:.1f} minutes later; "
         f"lists take {later:.1%} longer.",
@@ -179,7 +175,7 @@ def _speed(result: Result) -> None:
         path.write_bytes(pickle.dumps((result.wave.problem.demand, result.plan)))
         usage = measure([sys.executable, "-m", __name__, str(path)])
     replay = int(usage.output) / 1e6
-    _verdict(
+    verdict(
         f"100 replications of both scenarios on {result.wave.name}, with the curve and the "
         f"replay, take {usage.seconds:.1f} s and {usage.megabytes:.0f} MB in a new process "
         f"(at most 10 s and 500 MB). The replay is {replay:.2f} MB of JSON (at most 2).",

@@ -4,6 +4,7 @@ Pickers keep to these positions wherever they begin a task, so a SKU with two po
 is drawn from each exactly as the build sheet stocks it.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,11 @@ class Pick(NamedTuple):
     sku: str
     quantity: int
     order: str
+
+
+def carton(orders: Sequence[str], order: str) -> str:
+    """The letter of the carton that this order of a task goes in."""
+    return "AB"[orders.index(order)]
 
 
 def task_picks(demand: Demand, plan: Plan) -> list[list[Pick]]:

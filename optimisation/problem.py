@@ -10,6 +10,7 @@ import numpy as np
 from optimisation.arrays import Ints, ints
 from optimisation.errors import InputError
 from optimisation.rules import COLOUR_RULE, Rule, Sku, Violation, find_violations
+from optimisation.wording import skus_named
 
 MAX_POSITIONS = 500
 MAX_QUANTITY = 1_000_000_000
@@ -145,9 +146,8 @@ def fit_layout(layout: Sequence[str | None], size: int, demand: Demand) -> Layou
         )
     placed = set(layout)
     if missing := [sku for sku in demand.skus if sku not in placed]:
-        more = f" and {len(missing) - 5:,} more" if len(missing) > 5 else ""
         raise InputError(
-            f"Ordered but missing from the layout: SKU {', '.join(missing[:5])}{more}. "
+            f"Ordered but missing from the layout: {skus_named(missing)}. "
             "Give each ordered SKU a position, or leave the layout out.",
             field="layout",
         )

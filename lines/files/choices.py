@@ -5,8 +5,9 @@ from dataclasses import asdict, dataclass, field, fields
 from typing import Any, NamedTuple
 
 from lines.files.fields import FIELDS
-from lines.files.wording import listed, quoted
+from lines.files.wording import quoted
 from optimisation.errors import InputError
+from optimisation.wording import listed
 
 NO_COLUMN = "-"
 ALL_WAVES = "all"

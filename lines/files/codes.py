@@ -11,7 +11,7 @@ from lines.files.wording import quoted
 JOINER = "-"
 SPREADSHEET_ERROR = re.compile(r"#(N/A|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|UNCALCULATED)!|NAME\?)")
 
-_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
+CONTROL_CHARACTER = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
 
 
@@ -69,7 +69,7 @@ def read_attribute(table: Table, columns: Sequence[int], field: str) -> list[str
 
 
 def _text_fault(text: str, label: str) -> str | None:
-    if _CONTROL.search(text):
+    if CONTROL_CHARACTER.search(text):
         return f"The {label} {quoted(text)} holds a line break or a control character. Retype it."
     return formula_fault(text)
 

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from lines.files.choices import COLUMN_KEY, NO_COLUMN, Question
 from lines.files.fields import BRANCH_RANK, FIELDS, candidates, locate, recognise
 from lines.files.table import Table
-from lines.files.wording import listed, printable, quoted
+from lines.files.wording import printable, quoted
+from optimisation.wording import listed
 
 # For each field that the file has, its column, or the columns to join.
 Columns = dict[str, tuple[int, ...]]

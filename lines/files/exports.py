@@ -7,7 +7,7 @@ from itertools import product
 from lines.files.fields import REQUIRED
 from lines.files.writing import Cell, Tab, write_tabs
 from optimisation.allocation import Allocation
-from optimisation.picks import task_picks
+from optimisation.picks import carton, task_picks
 from optimisation.plans import Plan
 from optimisation.problem import Demand
 from optimisation.rules import ATTRIBUTES, Sku
@@ -116,7 +116,7 @@ def _picks(demand: Demand, plan: Plan, describe: Describer) -> Tab:
         (
             number,
             pick.order,
-            *(["AB"[task.orders.index(pick.order)]] if paired else []),
+            *([carton(task.orders, pick.order)] if paired else []),
             pick.position,
             pick.sku,
             pick.quantity,
@@ -125,9 +125,9 @@ def _picks(demand: Demand, plan: Plan, describe: Describer) -> Tab:
         for number, (task, picks) in enumerate(tasks, start=1)
         for pick in picks
     )
-    carton = ["carton"] if paired else []
+    cartons = ["carton"] if paired else []
     return Tab(
-        "Picks", ("task", "order", *carton, "position", "sku", "quantity", *ATTRIBUTES), rows
+        "Picks", ("task", "order", *cartons, "position", "sku", "quantity", *ATTRIBUTES), rows
     )
 
 

@@ -11,7 +11,8 @@ from lines.files.quantities import read_quantities, readings
 from lines.files.rows import check_rows, one_wave
 from lines.files.table import Table
 from lines.files.totals import TOTAL, without_totals
-from lines.files.wording import counted, listed, quoted
+from lines.files.wording import quoted
+from optimisation.wording import counted, listed
 
 _NOTHING = ("", "-", "\u2013")
 _SAMPLE_ROWS = 200

@@ -12,7 +12,8 @@ from lines.files.interview import Interview
 from lines.files.limits import MAX_CELLS, MAX_ROWS, MAX_UPLOAD_BYTES
 from lines.files.sheets import HEADER_SEARCH_ROWS, TOO_LARGE, Sheet
 from lines.files.table import Table
-from lines.files.wording import listed, quoted
+from lines.files.wording import quoted
+from optimisation.wording import listed
 
 _EMPTY = "The file is empty. Export it again, with a header row and the rows below it."
 _BINARY = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"\x1f\x8b", b"7z\xbc\xaf", b"PAR1")

@@ -13,8 +13,9 @@ from lines.files.rows import check_rows, one_wave
 from lines.files.skus import Facts, facts_in, optional_fields
 from lines.files.table import Table
 from lines.files.totals import without_totals
-from lines.files.wording import counted, quoted, rows_named
+from lines.files.wording import quoted, rows_named
 from optimisation.problem import MAX_QUANTITY, Demand
+from optimisation.wording import counted
 
 Line = tuple[str, str, int]
 

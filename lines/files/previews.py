@@ -11,7 +11,8 @@ from lines.files.orders import read_orders
 from lines.files.reading import columns_read
 from lines.files.skus import sku_facts
 from lines.files.table import Table
-from lines.files.wording import counted, printable
+from lines.files.wording import printable
+from optimisation.wording import counted
 
 _ROWS_SHOWN = 8
 _COLUMNS_SHOWN = 60

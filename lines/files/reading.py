@@ -10,9 +10,10 @@ from lines.files.layout import Placement, read_layout
 from lines.files.opening import open_table
 from lines.files.orders import Orders, read_orders
 from lines.files.skus import Facts, sku_facts
-from lines.files.wording import counted, listed, printable, quoted
+from lines.files.wording import printable, quoted
 from optimisation.problem import Demand, Layout, check_ring_size
 from optimisation.rules import Sku
+from optimisation.wording import counted, listed
 
 _EMPTY_POSITION = ("-", "empty", "(empty)")
 

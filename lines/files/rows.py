@@ -8,7 +8,8 @@ from lines.files.columns import Columns
 from lines.files.fields import BRANCH_RANK, recognise
 from lines.files.quantities import readings
 from lines.files.table import Table
-from lines.files.wording import listed, printable, quoted
+from lines.files.wording import printable, quoted
+from optimisation.wording import listed
 
 _MOST_WAVES_OFFERED = 500
 

@@ -1,6 +1,8 @@
-"""Users' text and counts, made fit to stand in a message."""
+"""Users' text, made fit to stand in a message."""
 
 from collections.abc import Sequence
+
+from optimisation.wording import listed
 
 
 def printable(text: str, length: int = 60) -> str:
@@ -14,16 +16,6 @@ def printable(text: str, length: int = 60) -> str:
 
 def quoted(text: str) -> str:
     return f'"{printable(text)}"'
-
-
-def listed(items: Sequence[str], most: int = 5, word: str = "and") -> str:
-    """`a, b and c`, or `a, b, c and 7 more`."""
-    shown = [*items[:most], f"{len(items) - most:,} more"] if len(items) > most else items
-    return f" {word} ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def rows_named(numbers: Sequence[int]) -> str:

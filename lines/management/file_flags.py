@@ -10,8 +10,9 @@ from lines.files import NO_COLUMN, Choices, FileError, Reading, Source, read_wav
 from lines.files.choices import ALL_WAVES, COLUMN_KEY, DATE_ORDERS, DECIMALS, ENCODINGS, SHAPES
 from lines.files.fields import FIELDS, OPTIONAL, REQUIRED
 from lines.files.limits import MAX_UPLOAD_BYTES
-from lines.files.wording import listed, printable, quoted
+from lines.files.wording import printable, quoted
 from optimisation import InputError
+from optimisation.wording import listed
 
 _MOST_OPTIONS_SHOWN = 4
 

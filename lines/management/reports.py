@@ -9,11 +9,12 @@ from rich.table import Table
 from lines.files import Reading
 from lines.files.exports import SIMULATED
 from lines.files.fields import FIELDS, plain
-from lines.files.wording import counted, printable, quoted
+from lines.files.wording import printable, quoted
 from optimisation import Plan
 from optimisation.allocation import Allocation
 from optimisation.rules import Violation
 from optimisation.simulation import FIXED_LIST, OPTIMISED, Simulation
+from optimisation.wording import counted
 
 _MOST_LISTED = 10
 

@@ -6,9 +6,9 @@ from django.db import models
 from lines.models.centres import DistributionCentre, PickingLine
 from lines.models.results import Plan
 from lines.models.waves import Wave
+from optimisation.picks import carton
 
 NAME_LENGTH = 150
-CARTONS = "AB"
 
 
 class Release(models.Model):
@@ -126,4 +126,4 @@ class Task(models.Model):
         return self.release.line.centre
 
     def carton(self, order: str) -> str:
-        return CARTONS[self.orders.index(order)]
+        return carton(self.orders, order)

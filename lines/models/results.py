@@ -60,6 +60,10 @@ class Plan(models.Model):
     def outdated(self) -> bool:
         return self.digest != self.wave.digest
 
+    @property
+    def fits_line(self) -> bool:
+        return self.locations == self.wave.line.locations
+
     def load(self) -> optimisation.Plan:
         return optimisation.Plan.from_dict(self.document)
 

@@ -39,7 +39,7 @@ def next_task(wave: Wave, *, picker: str, position: int | None = None) -> Task |
                 field="position",
             )
         who = release.pickers.filter(name=picker).first()
-        for open_task in who.tasks.filter(state=TaskState.ACTIVE) if who else ():
+        if who and (open_task := who.tasks.filter(state=TaskState.ACTIVE).first()):
             open_task.release = release
             return open_task
         who = who or Picker(release=release, name=picker)

@@ -9,9 +9,9 @@ from django.db.models import F
 from lines import files
 from lines.files.writing import Cell
 from lines.models import Allocation, Plan, Release, TaskState
-from lines.models.floor import CARTONS
 from lines.services import allocations, dispatch, skus, waves
 from optimisation import Sku
+from optimisation.picks import carton
 from optimisation.simulation import PickerList, picker_lists
 
 
@@ -45,7 +45,7 @@ def picker_lists_file(plan: Plan, pickers: int, format: str) -> Export:
             listed.picker,
             number,
             pick.order,
-            CARTONS[sequence[task].orders.index(pick.order)],
+            carton(sequence[task].orders, pick.order),
             pick.position,
             pick.sku,
             pick.quantity,

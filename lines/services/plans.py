@@ -12,7 +12,7 @@ from lines.services import runs, simulations, standing, waves
 from lines.services.jobs import Store
 from lines.services.locks import locked
 from lines.services.runs import Step
-from optimisation import InputError, Options
+from optimisation import InputError, Options, Problem
 from optimisation.problem import Layout, fit_layout
 from optimisation.stop import Cancelled, Progress
 
@@ -40,7 +40,9 @@ def request_plan(
             "A given layout is used as it is. Leave it out, or leave out arrange and duplicates.",
             field="layout",
         )
-    given = {} if layout is None else {"layout": list(_checked_layout(wave, layout))}
+    given = (
+        {} if layout is None else {"layout": list(_checked_layout(waves.problem_of(wave), layout))}
+    )
     return _queue(wave, [{**options.to_dict(), **given}], user, simulate)
 
 
@@ -58,8 +60,8 @@ def try_layout(plan: Plan, layout: Sequence[str | None]) -> optimisation.Plan:
     """Sequence the wave on this layout in a moment, under the present rules. Stores nothing."""
     waves.require_current(plan)
     options = replace(options_for_layout(plan), time_limit=TRIAL_SECONDS)
-    checked = _checked_layout(plan.wave, layout)
-    return optimisation.plan(waves.problem_of(plan.wave), options, layout=checked)
+    problem = waves.problem_of(plan.wave)
+    return optimisation.plan(problem, options, layout=_checked_layout(problem, layout))
 
 
 def options_for_layout(plan: Plan) -> Options:
@@ -103,10 +105,9 @@ def _already_made(wave: Wave, options: Options) -> Plan | None:
     """The plan that these options would only make again."""
     label = _label(options, by_hand=False, cut_short=False)
     plan = wave.plans.filter(digest=wave.digest, label=label).first()
-    if plan is None or standing.rules_changed(plan):
+    if plan is None or not plan.fits_line or standing.rules_changed(plan):
         return None
-    made = plan.load()
-    return plan if made.options == options and len(made.layout) == wave.line.locations else None
+    return plan if Options(**plan.document["options"]) == options else None
 
 
 def _queue(
@@ -123,12 +124,11 @@ def _queue(
     return runs.queue(steps, centre=wave.centre, user=user, wave=wave)
 
 
-def _checked_layout(wave: Wave, layout: Sequence[str | None]) -> Layout:
-    problem = waves.problem_of(wave)
+def _checked_layout(problem: Problem, layout: Sequence[str | None]) -> Layout:
     known = {sku.code for sku in problem.line_stock}
     if strangers := [code for code in layout if code and code not in known]:
         raise InputError(f"SKU {strangers[0]} is not part of this wave.", field="layout")
-    return fit_layout(layout, wave.line.locations, problem.demand)
+    return fit_layout(layout, problem.locations or len(layout), problem.demand)
 
 
 def _label(options: Options, *, by_hand: bool, cut_short: bool) -> str:

@@ -25,7 +25,7 @@ def release(plan: Plan, *, user: User, override_rules: bool = False) -> Release:
         if existing := Release.objects.filter(wave=wave, plan=plan).first():
             return existing
         _check_free(plan)
-        violations = waves.problem_of(wave).violations(made.layout)
+        [violations] = standing.violations(wave, [made.layout])
         if violations and not override_rules:
             raise Conflict(_rules_broken(violations), code="rules_broken")
 
@@ -84,10 +84,10 @@ def _check_free(plan: Plan) -> None:
             f"Wave {wave} has already been released, with plan {wave.plan_id}.", code="wave_frozen"
         )
     waves.require_current(plan)
-    if (size := len(plan.document["layout"])) != line.locations:
+    if not plan.fits_line:
         raise Conflict(
-            f"The plan is for {size} positions, and line {line.code} now has {line.locations}. "
-            "Plan the wave again.",
+            f"The plan is for {plan.locations} positions, and line {line.code} now has "
+            f"{line.locations}. Plan the wave again.",
             code="other_line_size",
         )
     if busy := line.releases.filter(closed_at=None).select_related("wave").first():

@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from lines.limits import MAX_QUEUED_RUNS, MAX_RUN_ATTEMPTS
 from lines.models import DistributionCentre, Run, RunKind, RunStatus
-from lines.services import broker, webhooks
+from lines.services import broker, waves, webhooks
 from lines.services.errors import Conflict, QueueFull
 from lines.services.locks import locked
 from pickweb.logs import for_run
@@ -54,8 +54,8 @@ def retry(run: Run) -> Run:
         return run
     if not run.can_retry:
         raise Conflict(f"{run} succeeded. Start a new run to do it again.", code="run_succeeded")
-    if run.kind == RunKind.PLAN and run.wave and run.wave.frozen:
-        raise Conflict(f"Wave {run.wave} has been released, so it is frozen.", code="wave_frozen")
+    if run.kind == RunKind.PLAN and run.wave:
+        waves.require_unfrozen(run.wave)
     run.status, run.progress, run.attempts_left = RunStatus.QUEUED, 0, MAX_RUN_ATTEMPTS
     run.cancel_requested, run.failure, run.error, run.worker = False, "", "", ""
     run.started_at = run.finished_at = run.simulation = None

@@ -5,8 +5,10 @@ import re
 from django import template
 
 from lines.services import workers
+from optimisation.wording import counted
 
 register = template.Library()
+register.filter(counted)
 
 
 @register.filter
@@ -14,11 +16,6 @@ def num(value: float | None, decimals: int = 0) -> str:
     if not isinstance(value, int | float):
         return "–"  # noqa: RUF001
     return f"{round(value, decimals) + 0:,.{decimals}f}"
-
-
-@register.filter
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 @register.filter

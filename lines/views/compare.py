@@ -18,7 +18,7 @@ def compare(request: PageRequest, wave: Wave) -> HttpResponse:
     wanted = ids(request.GET.getlist("plans"))
     chosen = [plan for plan in stored if plan.pk in wanted]
     if not chosen:
-        usable = (p for p in stored if not p.outdated and p.locations == wave.line.locations)
+        usable = (p for p in stored if not p.outdated and p.fits_line)
         chosen = sorted(usable, key=lambda plan: plan.pk != wave.plan_id)
     left_out, chosen = len(chosen[MAX_COMPARED_PLANS:]), chosen[:MAX_COMPARED_PLANS]
     chosen.sort(key=lambda plan: (-plan.distance, plan.pk))

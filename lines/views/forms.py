@@ -8,12 +8,12 @@ from lines.models import DistributionCentre, PickingLine, WaveStatus
 from lines.models.centres import CODE_LENGTH
 from lines.models.floor import NAME_LENGTH
 from lines.services import tokens
-from lines.templatetags.figures import counted
 from optimisation import arrangement, sequencing
 from optimisation.allocation import DEFAULT_BALANCE
 from optimisation.options import DEFAULT_TIME_LIMIT, MAX_ITERATIONS, MAX_SEED, MAX_TIME_LIMIT
 from optimisation.problem import MAX_QUANTITY
 from optimisation.simulation import DEFAULT_REPLICATIONS, MAX_PICKERS, MAX_REPLICATIONS
+from optimisation.wording import counted
 
 MOST_DUPLICATES_OFFERED = 30
 

@@ -47,7 +47,7 @@ def line_map(request: PageRequest, plan: Plan) -> HttpResponse:
         replace(slot, moved=now != before)
         for slot, now, before in zip(_slots(plan, shown), shown.layout, made.layout, strict=False)
     ]
-    usable = not plan.outdated and plan.locations == plan.wave.line.locations
+    usable = not plan.outdated and plan.fits_line
     half = -(-len(slots) // 2)
     context: dict[str, Any] = {
         "wave": plan.wave,
@@ -55,10 +55,7 @@ def line_map(request: PageRequest, plan: Plan) -> HttpResponse:
         "shown": shown,
         "today": "today" in request.GET,
         "edited": shown.layout != made.layout,
-        "change": {
-            "cycles": shown.cycles - made.cycles,
-            "distance": shown.distance - made.distance,
-        },
+        "more_cycles": shown.cycles - made.cycles,
         "sides": [slots[:half], slots[half:]],
         "busiest": max(slots, key=lambda slot: slot.picks),
         "layout_json": json.dumps(shown.layout),

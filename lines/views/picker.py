@@ -65,13 +65,13 @@ def _act(request: PageRequest, wave: Wave) -> bool:
 
 
 def _hand_in(request: PageRequest, task: Task, name: str, *, give_back: bool) -> None:
-    if not give_back and (task.picker is None or task.picker.name != name):
-        raise Conflict(
-            f"{task} was taken back, for another picker. Put its units back on the line."
-        )
     if give_back:
         dispatch.give_back(task, user=request.user, picker=name)
         return
+    if task.picker is None or task.picker.name != name:
+        raise Conflict(
+            f"{task} was taken back, for another picker. Put its units back on the line."
+        )
     shorts = _shorts(request, task)
     recorded = dispatch.complete(task, picker=name, shorts=shorts).shorts
     if _amounts(shorts) - _amounts(recorded):

@@ -4,7 +4,8 @@ from collections import Counter
 
 import optimisation
 from lines.models import Plan
-from lines.templatetags.figures import counted, duration
+from lines.templatetags.figures import duration
+from optimisation.wording import counted
 
 LEAST_MINUTES = 0.5
 

@@ -16,7 +16,7 @@ from optimisation.allocation.estimate import (
     try_swap,
 )
 from optimisation.allocation.polish import Rings, polish
-from optimisation.arrangement.spread import GOLDEN_TURN, spread
+from optimisation.arrangement.spread import position_turns, spread
 from optimisation.arrays import Ints, ints
 from optimisation.sequencing.sweeps import balance
 from optimisation.stop import Stop
@@ -50,7 +50,7 @@ class Search:
         self.scale = state_of(self.model, self.start).distances.sum() / len(day.skus)
         # With more lines each swap is tried less often, and a cooler search gets further.
         self.scale *= math.sqrt(2 / len(day.lines))
-        turns = [np.argsort(np.arange(size) * GOLDEN_TURN % 1) for size in day.sizes]
+        turns = [position_turns(size) for size in day.sizes]
         self.rings = Rings(
             ranks=ints(np.argsort(np.argsort(-self.model.density, kind="stable"))),
             turns=ints(np.concatenate(turns)),

@@ -7,8 +7,7 @@ import numpy as np
 from optimisation.allocation.day import Day
 from optimisation.allocation.results import LeftOver, Split, Unmet
 from optimisation.arrangement.feasibility import why_impossible
-
-NAMED_SKUS = 5
+from optimisation.wording import skus_named
 
 
 def unmet(
@@ -23,7 +22,7 @@ def _rules(day: Day, split: Split) -> Iterator[Unmet]:
             line, codes = day.lines[wave.line - 1], set(wave.demand.skus)
             stock = [sku for sku in day.skus if sku.code in codes]
             names = " and ".join(dict.fromkeys(f"rule '{each.rule}'" for each in broken))
-            clashing = _listed(sorted({sku for each in broken for sku in each.skus}))
+            clashing = skus_named(sorted({sku for each in broken for sku in each.skus}))
             reason = why_impossible(stock, line.rules, line.locations) or (
                 f"Its layout breaks {names} for {clashing}. Allow more time, free another "
                 "line, or ease the rule."
@@ -66,11 +65,6 @@ def _age(left_over: Sequence[LeftOver], age_limit: int) -> Iterator[Unmet]:
         yield Unmet(
             "age",
             None,
-            f"The lines are full, and by tomorrow {_listed(overdue)} will have waited longer "
+            f"The lines are full, and by tomorrow {skus_named(overdue)} will have waited longer "
             f"than the {age_limit}-day limit. Free another line.",
         )
-
-
-def _listed(skus: Sequence[str]) -> str:
-    more = f" and {len(skus) - NAMED_SKUS:,} more" if len(skus) > NAMED_SKUS else ""
-    return f"SKU {', '.join(skus[:NAMED_SKUS])}{more}"

@@ -10,12 +10,12 @@ from itertools import count
 import numpy as np
 
 from optimisation.arrangement.repair import keeps_rules, pack, repair
-from optimisation.arrays import Ints, ints
+from optimisation.arrays import Ints
 from optimisation.errors import InputError
-from optimisation.problem import Layout
 from optimisation.rules import Group, Rule, Sku, find_violations, separations
 from optimisation.stop import Stop
 from optimisation.walk import EMPTY
+from optimisation.wording import counted, listed
 
 SWAPS_PER_POSITION = 4
 PACKING_TRIES = 2000
@@ -45,24 +45,13 @@ def why_impossible(
             repeats = sum(extra.get(code, 0) for code in group.skus)
             needed = len(group.skus) + repeats + len(group.parts) * (rule.separation - 1)
             if needed > size:
-                doubled = f", with {_count(repeats, 'duplicate')}," if repeats else ""
+                doubled = f", with {counted(repeats, 'duplicate')}," if repeats else ""
                 return (
                     f"Rule '{rule.name}': {_describe(rule, group)}{doubled} and needs "
                     f"{needed:,} positions; the line has {size}. No layout can keep "
-                    f"{_list(group.skus)} apart. {CURE}"
+                    f"{listed(group.skus, NAMED_SKUS)} apart. {CURE}"
                 )
     return _crowded_clique(skus, rules, size) if len(rules) > 1 else None
-
-
-def find_layout(skus: Sequence[Sku], rules: Sequence[Rule], size: int) -> Layout | None:
-    """A layout of the SKUs that keeps the rules, if a short, repeatable search meets one."""
-    if len(skus) > size or why_impossible(skus, rules, size):
-        return None
-    least = separations(skus, rules)
-    ring = mend(ints([*range(len(skus)), *[EMPTY] * (size - len(skus))]), least)
-    if not keeps_rules(ring, least):
-        return None
-    return tuple(None if sku == EMPTY else skus[sku].code for sku in ring)
 
 
 def mend(ring: Ints, least: Ints) -> Ints:
@@ -96,13 +85,13 @@ def enforce(ring: Ints, skus: Sequence[Sku], rules: Sequence[Rule], seed: int, s
     if exhausted:
         raise RulesImpossible(
             f"No layout of {size} positions can keep all the rules. The closest still breaks "
-            f"{names} for {_list(codes)}. {CURE}",
+            f"{names} for {listed(codes, NAMED_SKUS)}. {CURE}",
             field="rules",
         )
     raise LayoutNotFound(
         "A layout that keeps the rules was not found in the time, though one may exist. The "
-        f"closest still breaks {names} for {_list(codes)}. Allow more time, use a longer line, "
-        "or ease a rule.",
+        f"closest still breaks {names} for {listed(codes, NAMED_SKUS)}. Allow more time, use "
+        "a longer line, or ease a rule.",
         field="rules",
     )
 
@@ -122,7 +111,7 @@ def _crowded_clique(skus: Sequence[Sku], rules: Sequence[Rule], size: int) -> st
             return (
                 f"Rules {names}: together they keep {len(members)} SKUs apart, which needs "
                 f"{len(members) * separation:,} positions; the line has {size}. No layout can "
-                f"keep {_list([sku.code for sku in members])} apart. {CURE}"
+                f"keep {listed([sku.code for sku in members], NAMED_SKUS)} apart. {CURE}"
             )
     return None
 
@@ -142,13 +131,3 @@ def _describe(rule: Rule, group: Group) -> str:
     subject = "it" if group.label == rule.name else group.label
     colours = f" in {len(group.parts)} colours" if rule.kind == "colours" else ""
     return f"{subject} has {len(group.skus)} SKUs{colours}"
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
-
-
-def _list(codes: Sequence[str]) -> str:
-    if len(codes) > NAMED_SKUS:
-        codes = [*codes[:NAMED_SKUS], f"{len(codes) - NAMED_SKUS} more"]
-    return f"{', '.join(codes[:-1])} and {codes[-1]}"

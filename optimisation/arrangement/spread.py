@@ -4,7 +4,7 @@ import numpy as np
 
 from optimisation.arrangement.feasibility import mend
 from optimisation.arrangement.stock import Stock
-from optimisation.arrays import Ints
+from optimisation.arrays import Ints, ints
 from optimisation.problem import Layout, Problem
 from optimisation.walk import EMPTY
 
@@ -17,10 +17,15 @@ def spread(problem: Problem) -> Layout:
     return stock.layout(spread_ring(stock))
 
 
+def position_turns(size: int) -> Ints:
+    """For each position, its turn to be filled. Successive golden-ratio turns keep the k
+    densest SKUs well spaced, for every k."""
+    return ints(np.argsort(np.arange(size) * GOLDEN_TURN % 1))
+
+
 def spread_ring(stock: Stock) -> Ints:
-    """Successive golden-ratio turns keep the k densest SKUs well spaced, for every k."""
     size = stock.size
-    turns = iter(np.argsort(np.argsort(np.arange(size) * GOLDEN_TURN % 1)).tolist())
+    turns = iter(np.argsort(position_turns(size)).tolist())
     ring = np.full(size, EMPTY, dtype=np.int64)
     for sku in stock.by_density.tolist():
         first = next(position for position in turns if ring[position] == EMPTY)

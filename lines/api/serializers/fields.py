@@ -1,6 +1,5 @@
 """Fields and bases that several serializers use."""
 
-import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,18 +9,18 @@ from rest_framework import serializers
 
 from lines import access
 from lines.files import CONTENT_TYPES
+from lines.files.codes import CONTROL_CHARACTER
 from lines.limits import MAX_BULK_SKUS
 from lines.models.centres import CODE_LENGTH, TEXT_LENGTH
 from optimisation import InputError
 
 LARGEST_ID = 2**63 - 1
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 
 
 def as_code(value: object, longest: int = CODE_LENGTH) -> str:
     """A code as it is stored. A JSON integer loses nothing as text, so it will do."""
     code = str(value).strip() if type(value) in (str, int) else ""
-    if not 0 < len(code) <= longest or _UNPRINTABLE.search(code):
+    if not 0 < len(code) <= longest or CONTROL_CHARACTER.search(code):
         raise serializers.ValidationError(
             f"Give text of 1 to {longest} characters, without line breaks or control characters."
         )

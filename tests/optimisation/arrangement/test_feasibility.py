@@ -6,13 +6,15 @@ from optimisation.arrangement.feasibility import (
     LayoutNotFound,
     RulesImpossible,
     enforce,
-    find_layout,
+    mend,
     why_impossible,
 )
-from optimisation.arrangement.repair import pack, repair
+from optimisation.arrangement.repair import keeps_rules, pack, repair
 from optimisation.arrangement.stock import Stock
-from optimisation.rules import COLOUR_RULE
+from optimisation.arrays import ints
+from optimisation.rules import COLOUR_RULE, separations
 from optimisation.stop import Stop
+from optimisation.walk import EMPTY
 from tests.optimisation.arrangement.cases import (
     apart,
     lawful_layouts,
@@ -24,6 +26,17 @@ from tests.optimisation.arrangement.cases import (
 from tests.optimisation.brute_force import problem_of
 
 TEES = [Sku(f"TEE77-{size}", "TEE77", "Red", size) for size in ("S", "M", "L", "XL")]
+
+
+def find_layout(skus, rules, size):
+    """A layout of the SKUs that keeps the rules, if `mend` meets one."""
+    if len(skus) > size or why_impossible(skus, rules, size):
+        return None
+    least = separations(skus, rules)
+    ring = mend(ints([*range(len(skus)), *[EMPTY] * (size - len(skus))]), least)
+    if not keeps_rules(ring, least):
+        return None
+    return tuple(None if sku == EMPTY else skus[sku].code for sku in ring)
 
 
 def test_the_proof_names_the_rule_the_skus_and_the_cure():
