@@ -4,7 +4,7 @@ import json
 import sys
 from typing import Any
 
-from benchmarks.harness import Bench, measure, say, table
+from benchmarks.harness import Bench, measure, say, table, verdict
 from optimisation import allocate
 from optimisation.generate import generate_demand
 
@@ -42,14 +42,15 @@ def _two_lines(bench: Bench) -> None:
             rows.append([name, f"{seconds:g} s limit", took, *_figures(result), f"{saving:.1%}"])
             if seconds == TARGET_SECONDS and name in TARGETS:
                 met = saving >= TARGETS[name] and took <= seconds and not result["unmet"]
-                verdicts.append(
-                    f"{name}: {saving:.1%} saved in {took:.0f} s; the target of "
-                    f"{TARGETS[name]:.0%} within {seconds} s is {'met' if met else 'missed'}."
+                claim = (
+                    f"{name} saves {saving:.1%} in {took:.0f} s "
+                    f"(target: {TARGETS[name]:.0%} within {seconds} s)."
                 )
+                verdicts.append((claim, met))
     headers = ["distance", "imbalance", "orders a line", "one-pick cartons", "saved"]
     table(["demand", "allocation", "seconds", *headers], rows)
-    for verdict in verdicts:
-        say(verdict)
+    for claim, met in verdicts:
+        verdict(claim, met)
 
 
 def _figures(split: dict[str, Any]) -> list[object]:
@@ -72,7 +73,7 @@ def _large(time_limit: float) -> None:
         rows.append([picks * LARGE_ORDERS, *costs, f"{result['saving']:.1%}", kept])
         met &= seconds <= time_limit and usage.megabytes <= TARGET_MEGABYTES
     table(["picks", "seconds", "process, s", "peak MB", "saved", "balance and rules kept"], rows)
-    say(f"The target of the time limit and 1 GB is {'met' if met else 'missed'}.")
+    verdict("both stay within the time limit and 1 GB.", met)
 
 
 def _allocate_large(picks_per_order: float, time_limit: float) -> None:

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 
 from lines.files.choices import COLUMN_KEY, DATE_ORDERS
 from lines.files.codes import formula_fault
+from lines.files.conventions import first_in_doubt, proven_convention
 from lines.files.table import Table
 from lines.files.wording import quoted
 
@@ -25,25 +26,22 @@ def read_dates(table: Table, column: int) -> list[date | None]:
             fault = formula_fault(cell) or (
                 f"{quoted(cell)} is not a date. Write it like 2024-01-31, or choose another column."
             )
-            error = table.error(fault, cells.index(cell), [column], "received")
-            error.question = interview.questions.get(COLUMN_KEY + "received")
-            raise error
+            which_column = interview.questions.get(COLUMN_KEY + "received")
+            raise table.error(fault, cells.index(cell), [column], "received", which_column)
 
-    proven = {order for dates in read.values() if len(dates) == 1 for order in dates}
-    order = interview.choices.date_order or (proven.pop() if len(proven) == 1 else None)
-    if doubtful := next((c for c, dates in read.items() if len(set(dates.values())) > 1), None):
+    order = interview.choices.date_order or proven_convention(read)
+    if doubtful := first_in_doubt(read):
         question = interview.note("date_order", f"Which date is {doubtful}?", DATE_ORDERS, order)
         if order is None:
             either = " or ".join(f"{day.day} {day:%B %Y}" for day in read[doubtful].values())
-            doubt = table.error(
+            raise table.error(
                 f"{quoted(doubtful)} could mean {either}. Choose whether the day or the month "
                 "comes first, or write dates like 2024-01-31.",
                 cells.index(doubtful),
                 [column],
                 "received",
+                question,
             )
-            doubt.question = question
-            raise doubt
     days = {cell: dates.get(order or "", min(dates.values())) for cell, dates in read.items()}
     return [days.get(cell) for cell in cells]
 

@@ -2,11 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 
-from lines.files.choices import DECIMALS
+from lines.files.choices import DECIMALS, Question
 from lines.files.codes import formula_fault
+from lines.files.conventions import first_in_doubt, proven_convention
 from lines.files.interview import FileError, Interview
 from lines.files.sheets import Fraction
 from lines.files.wording import quoted
@@ -55,9 +56,9 @@ def read_quantities(
     `1,200` goes by the mark that other cells prove to be the decimal one, or else by choice.
     """
 
-    def refusal(cell: str, message: str) -> FileError:
+    def refusal(cell: str, message: str, question: Question | None = None) -> FileError:
         row, column = place(next(index for index, other in enumerate(cells) if other is cell))
-        return interview.error(message, row=row, column=column, field="quantity")
+        return interview.error(message, row=row, column=column, field="quantity", question=question)
 
     for cell in cells:
         if type(cell) is Fraction and not cell.startswith("-"):
@@ -67,18 +68,17 @@ def read_quantities(
         if not values:
             raise refusal(cell, _unreadable(cell))
 
-    mark = interview.choices.decimal or _proven_mark(read.values())
-    if doubtful := next((cell for cell, values in read.items() if _in_doubt(values)), None):
+    mark = interview.choices.decimal or proven_convention(read)
+    if doubtful := first_in_doubt(read):
         question = interview.note("decimal", f"What does {doubtful} mean?", DECIMALS, mark)
         if mark is None:
             small, large = sorted(read[doubtful].values(), key=abs)
-            doubt = refusal(
+            raise refusal(
                 doubtful,
                 f"{quoted(doubtful)} could mean {large:.0f} or {small.normalize():f}. Choose the "
                 "decimal mark, or save the quantities without separators.",
+                question,
             )
-            doubt.question = question
-            raise doubt
 
     units = {}
     for cell, values in read.items():
@@ -99,15 +99,6 @@ def whole_number(cell: str) -> int | None:
     """The whole number that a cell can only be, if there is one."""
     whole = {int(value) for value in readings(cell).values() if value == int(value)}
     return min(whole) if whole else None
-
-
-def _in_doubt(values: dict[str, Decimal]) -> bool:
-    return len(set(values.values())) > 1
-
-
-def _proven_mark(read: Iterable[dict[str, Decimal]]) -> str | None:
-    proven = {mark for values in read if len(values) == 1 for mark in values}
-    return proven.pop() if len(proven) == 1 else None
 
 
 def _fractional(cell: str) -> str:

@@ -53,7 +53,7 @@ def facts_in(table: Table, columns: Columns, codes: list[str]) -> Facts:
             if code and value:
                 known = facts.attributes[code].setdefault(name, value)
                 if known.casefold() != value.casefold():
-                    error = table.error(
+                    raise table.error(
                         f"SKU {quoted(code)} has the {name} {quoted(value)} here, and "
                         f"{quoted(known)} in row {table.numbers[pairs.index((code, known))]}. "
                         f"Correct one; or, if each {name} is a SKU of its own, choose "
@@ -61,9 +61,8 @@ def facts_in(table: Table, columns: Columns, codes: list[str]) -> Facts:
                         pairs.index((code, value)),
                         columns[name],
                         name,
+                        table.interview.questions["columns.sku"],
                     )
-                    error.question = table.interview.questions["columns.sku"]
-                    raise error
     if "received" in columns:
         for code, day in zip(codes, read_dates(table, columns["received"][0]), strict=True):
             if code and day:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from lines.files.choices import Question
 from lines.files.interview import FileError, Interview
 
 
@@ -41,10 +42,21 @@ class Table:
             return self
         return self.keeping([index for index in range(len(self.rows)) if index not in dropped])
 
-    def error(self, message: str, index: int, columns: Sequence[int], field: str) -> FileError:
+    def error(
+        self,
+        message: str,
+        index: int,
+        columns: Sequence[int],
+        field: str,
+        question: Question | None = None,
+    ) -> FileError:
         """An error in these columns of the row at this index."""
         return self.interview.error(
-            message, row=self.numbers[index], column=self.named(columns), field=field
+            message,
+            row=self.numbers[index],
+            column=self.named(columns),
+            field=field,
+            question=question,
         )
 
     def usual_width(self) -> int:
