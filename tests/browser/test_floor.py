@@ -2,17 +2,9 @@ from playwright.sync_api import expect
 
 from lines.models import Task
 from lines.services import releases
-from tests.browser.conftest import PHONE
-from tests.browser.steps import follow, lead, press
+from tests.browser.steps import follow, lead, press, start_picking
 from tests.factories import make_plan, make_wave
 from tests.optimisation.brute_force import problem_of
-
-
-def start_picking(visit):
-    phone = visit("picker", viewport=PHONE, has_touch=True, is_mobile=True)
-    phone.get_by_role("link", name="Line L1").click()
-    press(phone, "Get a task")
-    return phone
 
 
 def test_a_wave_is_picked_on_a_phone_while_the_floor_follows(wave, plan, visit):

@@ -10,11 +10,16 @@ function showTrouble(text) {
   notice.hidden = !text;
 }
 
+let htmxReady = false;
+document.addEventListener("htmx:load", () => (htmxReady = true));
+
 // Sends a form's present state. An answer that a later change has overtaken is not shown,
 // since it would undo that change; htmx has the later request queued.
 function resend(form, eventName) {
   form.dataset.changed = "";
-  htmx.trigger(form, eventName);
+  const send = () => htmx.trigger(form, eventName);
+  if (htmxReady) send();
+  else document.addEventListener("htmx:load", send, { once: true });
 }
 
 document.addEventListener("htmx:beforeRequest", ({ target }) => {

@@ -1,9 +1,11 @@
 // Guards the picker's form against a double tap, and keeps it through a reload.
 {
   const SETTLE_MILLISECONDS = 1000;
-  const form = document.getElementById("task");
 
-  if (form) {
+  const setUp = () => {
+    const form = document.getElementById("task");
+    if (!form) return;
+
     // The next task's buttons appear under the finger that confirmed the last one.
     const buttons = form.querySelectorAll("button[name=action]");
     buttons.forEach((button) => (button.disabled = true));
@@ -23,5 +25,8 @@
       const state = { ticks: ticks.map((tick) => tick.checked), shorts: shorts.map((short) => short.value) };
       sessionStorage.setItem("task", JSON.stringify({ key: form.dataset.key, ...state }));
     });
-  }
+  };
+
+  // As soon as the page is parsed: DOMContentLoaded would wait for the deferred scripts.
+  document.addEventListener("readystatechange", setUp, { once: true });
 }

@@ -1,24 +1,32 @@
 // Reads the files again whenever one of them, the line, or a correction changes.
-const upload = document.getElementById("upload");
+{
+  const reread = () => {
+    const upload = document.getElementById("upload");
+    if (upload?.elements.orders.files.length) resend(upload, "reread");
+  };
 
-upload?.addEventListener("change", ({ target }) => {
-  // Corrections belong to the file that they were made for.
-  if (target.type === "file") upload.querySelector(`[data-kind="${target.name}"]`)?.remove();
-  const matters = target.type === "file" || target.name === "line" || target.closest("#preview");
-  if (matters && upload.elements.orders.files.length) resend(upload, "reread");
-});
+  const within = (selector, type, handle) =>
+    document.addEventListener(type, (event) => {
+      const found = event.target.closest?.(selector);
+      if (found) handle(found, event);
+    });
 
-upload?.addEventListener("htmx:afterSettle", () => {
-  upload.querySelector("[role=alert]")?.scrollIntoView({ block: "nearest" });
-});
+  within("#upload", "change", (upload, { target }) => {
+    // Corrections belong to the file that they were made for.
+    if (target.type === "file") upload.querySelector(`[data-kind="${target.name}"]`)?.remove();
+    if (target.type === "file" || target.name === "line" || target.closest("#preview")) reread();
+  });
 
-for (const zone of document.querySelectorAll(".drop")) {
-  zone.addEventListener("dragover", (event) => {
+  within("#upload", "htmx:afterSettle", (upload) => {
+    upload.querySelector("[role=alert]")?.scrollIntoView({ block: "nearest" });
+  });
+
+  within(".drop", "dragover", (zone, event) => {
     event.preventDefault();
     zone.classList.add("over");
   });
-  zone.addEventListener("dragleave", () => zone.classList.remove("over"));
-  zone.addEventListener("drop", (event) => {
+  within(".drop", "dragleave", (zone) => zone.classList.remove("over"));
+  within(".drop", "drop", (zone, event) => {
     event.preventDefault();
     zone.classList.remove("over");
     const input = zone.querySelector("input");
