@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from lines.files.choices import COLUMN_KEY, NO_COLUMN, Question
 from lines.files.fields import BRANCH_RANK, FIELDS, candidates, locate, recognise
+from lines.files.quantities import readings
 from lines.files.table import Table
 from lines.files.wording import printable, quoted
 from optimisation.wording import listed
@@ -37,9 +38,17 @@ def map_columns(table: Table, required: Sequence[str], optional: Sequence[str]) 
         for field in (*required, *optional)
     }
     for field, doubt in doubts.items():
-        raise interview.error(doubt, row=table.header_row, field=field, question=questions[field])
+        raise interview.error(
+            _headless(table) + doubt, row=table.header_row, field=field, question=questions[field]
+        )
     _check_distinct(table, {field: columns[field] for field in required}, questions)
     return columns
+
+
+def _headless(table: Table) -> str:
+    if any(map(recognise, table.titles)) or not any(map(readings, table.titles)):
+        return ""
+    return f"Row {table.header_row} looks like data: if it is, add a row of headers above it. "
 
 
 def _offer(

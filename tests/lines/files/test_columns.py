@@ -122,3 +122,9 @@ def test_choices_survive_json():
 def test_malformed_choices_are_bad_input(data):
     with pytest.raises(InputError):
         Choices.from_dict(data)
+
+
+def test_a_file_without_headers_is_told_so_at_once():
+    rows = "B1,TEE,3\nB2,CAP,5\n"
+    assert "Row 1 looks like data" in str(refusal(rows))
+    assert "looks like data" not in str(refusal(f"Depot,Thing,Lots\n{rows}"))
