@@ -4,12 +4,13 @@ from typing import Any, ClassVar, cast
 
 from django.contrib import admin, messages
 from django.contrib.auth.models import User
-from django.db.models import QuerySet
+from django.db.models import CharField, QuerySet
 from django.http import HttpRequest
 from django.utils.html import format_html
 
 from lines import access
 from lines.access import Right
+from lines.form_fields import TrimmedField
 
 
 def user_of(request: HttpRequest) -> User:
@@ -27,6 +28,7 @@ class CentreAdmin(admin.ModelAdmin):
     right: ClassVar[Right] = Right.PLAN
     list_filter: ClassVar[Any] = [("centre", admin.RelatedOnlyFieldListFilter)]
     list_select_related: ClassVar[Any] = ["centre"]
+    formfield_overrides: ClassVar[Any] = {CharField: {"form_class": TrimmedField}}
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         return access.within(super().get_queryset(request), request.user, self.right)

@@ -6,6 +6,7 @@ from django.http import HttpRequest
 from django.template.loader import render_to_string
 
 from lines.admin.base import CentreAdmin, user_of
+from lines.files.sheets import trim
 from lines.models import AdjacencyRule, RuleKind
 from lines.services import rules
 from optimisation import InputError
@@ -23,7 +24,7 @@ class LinesField(forms.CharField):
         return "\n".join(value) if isinstance(value, list) else value
 
     def clean(self, value: Any) -> list[str]:
-        entries = (entry.strip() for entry in super().clean(value).splitlines())
+        entries = map(trim, super().clean(value).splitlines())
         return list(dict.fromkeys(filter(None, entries)))
 
     def has_changed(self, initial: Any, data: Any) -> bool:

@@ -4,12 +4,14 @@ from datetime import UTC, datetime
 from typing import Any
 
 from django import forms
+from django.db.models import QuerySet
 from django_filters import rest_framework as filters
 from django_filters.fields import IsoDateTimeField
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
 
 from lines.api.serializers.fields import LARGEST_ID
+from lines.files.sheets import trim
 from lines.models import (
     AdjacencyRule,
     Allocation,
@@ -63,6 +65,11 @@ class StrictFilter(filters.FilterSet):
                     f"{name}: Unknown. This list takes {', '.join(known)}.", field=name
                 )
         return bool(super().is_valid())
+
+    def filter_queryset(self, queryset: QuerySet[Any]) -> Any:
+        asked = self.form.cleaned_data
+        asked.update({name: trim(text) for name, text in asked.items() if isinstance(text, str)})
+        return super().filter_queryset(queryset)
 
 
 class DatedFilter(StrictFilter):

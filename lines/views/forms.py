@@ -2,7 +2,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from django import forms
+from django.core.validators import RegexValidator
 
+from lines.files.codes import CONTROL_CHARACTER
+from lines.form_fields import TrimmedField
 from lines.limits import MAX_TOKEN_DAYS
 from lines.models import DistributionCentre, PickingLine, WaveStatus
 from lines.models.centres import CODE_LENGTH
@@ -103,7 +106,7 @@ class CentreForm(Form):
 
 
 def _reference() -> forms.CharField:
-    return forms.CharField(label="Name (optional)", required=False, max_length=CODE_LENGTH)
+    return TrimmedField(label="Name (optional)", required=False, max_length=CODE_LENGTH)
 
 
 class NewWaveForm(CentreForm):
@@ -150,8 +153,10 @@ class DeadlineForm(Form):
 
 
 class PickerNameForm(Form):
-    picker = forms.RegexField(
-        r"^[^\x00-\x1f\x7f-\x9f]+\Z", label="Your name", max_length=NAME_LENGTH, strip=True
+    picker = TrimmedField(
+        label="Your name",
+        max_length=NAME_LENGTH,
+        validators=[RegexValidator(CONTROL_CHARACTER, inverse_match=True)],
     )
 
 

@@ -10,6 +10,7 @@ from rest_framework import serializers
 from lines import access
 from lines.files import CONTENT_TYPES
 from lines.files.codes import CONTROL_CHARACTER
+from lines.files.sheets import trim
 from lines.limits import MAX_BULK_SKUS
 from lines.models.centres import CODE_LENGTH, TEXT_LENGTH
 from optimisation import InputError
@@ -19,8 +20,9 @@ LARGEST_ID = 2**63 - 1
 
 def as_code(value: object, longest: int = CODE_LENGTH) -> str:
     """A code as it is stored. A JSON integer loses nothing as text, so it will do."""
-    code = str(value).strip() if type(value) in (str, int) else ""
-    if not 0 < len(code) <= longest or CONTROL_CHARACTER.search(code):
+    given = str(value).strip() if type(value) in (str, int) else ""
+    code = trim(given)
+    if not 0 < len(code) <= longest or CONTROL_CHARACTER.search(given):
         raise serializers.ValidationError(
             f"Give text of 1 to {longest} characters, without line breaks or control characters."
         )
