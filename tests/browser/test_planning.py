@@ -70,6 +70,19 @@ def test_a_column_is_corrected_in_the_preview(page, line):
     expect(page.get_by_text("Times are simulated")).to_be_visible()
 
 
+def test_going_back_previews_the_restored_file(line, visit, tmp_path):
+    orders = tmp_path / "orders.csv"
+    orders.write_text("order,sku,quantity\nB1,a,2\nB2,b,5\n")
+    page = visit("planner")
+    page.goto(f"/centres/{line.centre_id}/new-wave/")
+    page.get_by_label("Orders", exact=True).set_input_files(orders)
+    expect(page.locator("#preview")).to_contain_text("7 units")
+    follow(page, "Runs")
+    page.wait_for_url("**/runs/")
+    page.go_back()
+    expect(page.locator("#preview")).to_contain_text("7 units")
+
+
 def test_a_rule_added_in_the_admin_changes_the_next_layout(line, request):
     wave = generated_wave(line)
     before = make_plan(wave, arrange="auto").document["layout"]

@@ -17,6 +17,9 @@
     if (target.type === "file" || target.name === "line" || target.closest("#preview")) reread();
   });
 
+  // Going back restores the chosen files, with no change event.
+  addEventListener("pageshow", reread);
+
   within("#upload", "htmx:afterSettle", (upload) => {
     upload.querySelector("[role=alert]")?.scrollIntoView({ block: "nearest" });
   });
