@@ -48,7 +48,7 @@ def map_columns(table: Table, required: Sequence[str], optional: Sequence[str]) 
 def _headless(table: Table) -> str:
     if any(map(recognise, table.titles)) or not any(map(readings, table.titles)):
         return ""
-    return f"Row {table.header_row} looks like data: if it is, add a row of headers above it. "
+    return "This row looks like data: if it is, add a row of headers above it. "
 
 
 def _offer(

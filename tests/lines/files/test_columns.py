@@ -126,5 +126,5 @@ def test_malformed_choices_are_bad_input(data):
 
 def test_a_file_without_headers_is_told_so_at_once():
     rows = "B1,TEE,3\nB2,CAP,5\n"
-    assert "Row 1 looks like data" in str(refusal(rows))
+    assert "row 1: This row looks like data" in str(refusal(rows))
     assert "looks like data" not in str(refusal(f"Depot,Thing,Lots\n{rows}"))
