@@ -9,12 +9,20 @@ from pathlib import Path
 from statistics import mean
 
 from benchmarks import arrangement_methods
-from benchmarks.arrangement_methods import CLASSES, DUPLICATES, lengthened, size_class
-from benchmarks.harness import Bench, Wave, measure, say, table, verdict
+from benchmarks.arrangement_methods import CLASSES, lengthened, size_class
+from benchmarks.harness import (
+    DUPLICATES,
+    USUAL_POSITIONS,
+    Bench,
+    Wave,
+    measure,
+    say,
+    table,
+    verdict,
+)
 from optimisation import Options, Plan, plan
 from optimisation.arrangement.stock import Stock
 
-USUAL_POSITIONS = 64
 REFERENCE_WAVES = 30
 LONG_LINE_FACTOR = 6  # of the time limit
 VARIANT_FACTOR = 0.2

@@ -7,13 +7,12 @@ from string import ascii_uppercase
 import numpy as np
 from scipy import stats
 
-from benchmarks.harness import Bench, Wave, say, table
+from benchmarks.harness import DUPLICATES, Bench, Wave, say, table
 from optimisation import Options, Problem, plan
 from optimisation.arrangement.stock import Stock
 from optimisation.arrays import Floats
 
 CLASSES = ("large", "medium", "small")
-DUPLICATES = 10
 TIME_FACTOR = 0.1  # of the time limit
 SIGNIFICANCE = 0.05
 

@@ -21,6 +21,9 @@ from optimisation.generate import PROFILES, generate
 
 ROOT = Path(__file__).resolve().parent.parent
 GENERATED_SKUS = 56
+USUAL_POSITIONS = 64  # at most
+DENSE_PICKS_PER_ORDER = 10  # at least, on average
+DUPLICATES = 10
 
 Result = TypeVar("Result")
 

@@ -3,12 +3,11 @@
 from functools import partial
 from statistics import mean
 
-from benchmarks.harness import Bench, Wave, say, table, verdict
+from benchmarks.harness import DENSE_PICKS_PER_ORDER, Bench, Wave, say, table, verdict
 from optimisation import Options, Plan, plan
 from optimisation.simulation import DEFAULT_PICKERS, FIXED_LIST, Times, simulate
 
 TARGET = 0.98
-DENSE_PICKS = 10  # an order, on average
 REPLICATIONS = 20
 
 
@@ -63,7 +62,7 @@ def _cycles(plans: dict[Wave, tuple[Plan, Plan]]) -> None:
 def _simulated_time(plans: dict[Wave, tuple[Plan, Plan]]) -> None:
     rows, times = [], Times()
     for wave, (single, paired) in plans.items():
-        if single.wave.picks >= DENSE_PICKS * single.wave.orders:
+        if single.wave.picks >= DENSE_PICKS_PER_ORDER * single.wave.orders:
             scenarios = {"single": single, "paired": paired}
             found = simulate(wave.problem.demand, scenarios, replications=REPLICATIONS).scenarios
             minutes = [found[name]["minutes"]["mean"] for name in (FIXED_LIST, *scenarios)]

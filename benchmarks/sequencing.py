@@ -7,12 +7,10 @@ from statistics import mean
 import numpy as np
 
 from benchmarks import sequencing_speed
-from benchmarks.harness import Bench, Wave, say, table, verdict
+from benchmarks.harness import DUPLICATES, USUAL_POSITIONS, Bench, Wave, say, table, verdict
 from optimisation import Options, Plan, plan
 from optimisation.arrangement import todays_layout
 
-USUAL_POSITIONS = 64
-DUPLICATES = 10
 METHODS = ("random", "g1", "g2", "g3", "g4", "ls", "hm", "maxcut", "auto")
 
 

@@ -13,14 +13,13 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.harness import Bench, Wave, measure, say, table, verdict
+from benchmarks.harness import DENSE_PICKS_PER_ORDER, Bench, Wave, measure, say, table, verdict
 from optimisation import InputError, Options, Plan, Times, plan, simulate
 from optimisation.dispatch import Dispatcher
 from optimisation.picks import pinned_workload, task_picks
 from optimisation.simulation import Scenario, fit_times, simulated_log
 
 CALIBRATED = {f"twin-{letter}" for letter in "ABCDEFGHIJKLMO"}
-DENSE_PICKS_PER_ORDER = 10
 TEAMS = (1, 2, 4, 6, 8, 10, 12, 16)
 # Matthews (2011), Table 7.1: the share of time lost, by the number of pickers.
 PUBLISHED_LOSS = {1: 0, 2: 0.0142, 4: 0.0168, 6: 0.0209, 8: 0.0253, 10: 0.0296}
