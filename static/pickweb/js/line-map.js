@@ -1,7 +1,6 @@
 // Swaps two positions, by dragging or by choosing each. The server replays the new layout.
 {
   const slotAt = (position) => document.getElementById(`position-${position}`);
-  const positionOf = (event) => Number(event.target.closest?.("button.slot")?.dataset.position);
   let chosen = null;
 
   const choose = (position) => {
@@ -31,9 +30,7 @@
   };
 
   const onSlot = (type, handle) =>
-    document.addEventListener(type, (event) => {
-      if (positionOf(event)) handle(event, positionOf(event));
-    });
+    within("button.slot", type, (slot, event) => handle(event, Number(slot.dataset.position)));
 
   onSlot("click", (_, position) => (chosen ? swapWith(position) : choose(position)));
   onSlot("keydown", (event, position) => {

@@ -10,6 +10,14 @@ function showTrouble(text) {
   notice.hidden = !text;
 }
 
+// Listens for elements that are not parsed yet, or that htmx will replace.
+function within(selector, type, handle) {
+  document.addEventListener(type, (event) => {
+    const found = event.target.closest?.(selector);
+    if (found) handle(found, event);
+  });
+}
+
 let htmxReady = false;
 document.addEventListener("htmx:load", () => (htmxReady = true));
 

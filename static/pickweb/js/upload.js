@@ -5,12 +5,6 @@
     if (upload?.elements.orders.files.length) resend(upload, "reread");
   };
 
-  const within = (selector, type, handle) =>
-    document.addEventListener(type, (event) => {
-      const found = event.target.closest?.(selector);
-      if (found) handle(found, event);
-    });
-
   within("#upload", "change", (upload, { target }) => {
     // Corrections belong to the file that they were made for.
     if (target.type === "file") upload.querySelector(`[data-kind="${target.name}"]`)?.remove();
