@@ -11,7 +11,7 @@ from lines.files.orders import read_orders
 from lines.files.reading import columns_read
 from lines.files.skus import sku_facts
 from lines.files.table import Table
-from lines.files.wording import printable
+from lines.files.wording import printable, size_of
 from optimisation.wording import counted
 
 _ROWS_SHOWN = 8
@@ -77,9 +77,7 @@ def preview(
 
 
 def _orders(table: Table, dates: bool) -> str:
-    demand = read_orders(table, dates=dates).demand
-    counts = len(demand.orders), len(demand.skus), demand.picks, demand.units
-    return ", ".join(map(counted, counts, ("order", "SKU", "pick", "unit")))
+    return size_of(read_orders(table, dates=dates).demand)
 
 
 def _skus(table: Table, dates: bool) -> str:

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from optimisation.wording import listed
+from optimisation.problem import Demand
+from optimisation.wording import counted, listed
 
 
 def printable(text: str, length: int = 60) -> str:
@@ -20,3 +21,8 @@ def quoted(text: str) -> str:
 
 def rows_named(numbers: Sequence[int]) -> str:
     return f"row{'s' * (len(numbers) != 1)} {listed(list(map(str, numbers)))}"
+
+
+def size_of(demand: Demand) -> str:
+    counts = len(demand.orders), len(demand.skus), demand.picks, demand.units
+    return ", ".join(map(counted, counts, ("order", "SKU", "pick", "unit")))

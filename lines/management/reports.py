@@ -9,7 +9,7 @@ from rich.table import Table
 from lines.files import Reading
 from lines.files.exports import SIMULATED
 from lines.files.fields import FIELDS, plain
-from lines.files.wording import printable, quoted
+from lines.files.wording import printable, quoted, size_of
 from optimisation import Plan
 from optimisation.allocation import Allocation
 from optimisation.rules import Violation
@@ -21,11 +21,7 @@ _MOST_LISTED = 10
 
 def wave_report(reading: Reading) -> list[RenderableType]:
     """What was read, and from which column where the header is not the field's own name."""
-    demand = reading.demand
-    counts = len(demand.orders), len(demand.skus), demand.picks, demand.units
-    report: list[RenderableType] = [
-        ", ".join(map(counted, counts, ("order", "SKU", "pick", "unit"))) + "."
-    ]
+    report: list[RenderableType] = [f"{size_of(reading.demand)}."]
     for kind, columns in reading.columns.items():
         if renamed := [
             f"{FIELDS[field].label} from {quoted(header)}"
