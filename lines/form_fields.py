@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 
+from lines.files.codes import CONTROL_CHARACTER
 from lines.files.sheets import trim
 
 
@@ -11,4 +12,6 @@ class TrimmedField(forms.CharField):
     """Spells typed or pasted text as a file's cell is spelt, so that the two match."""
 
     def to_python(self, value: Any) -> str:
-        return trim(super().to_python(value) or "")
+        text = super().to_python(value) or ""
+        # Trimming would hide a null character at either end from the validators.
+        return text if CONTROL_CHARACTER.search(text) else trim(text)

@@ -8,7 +8,7 @@ from django.contrib.auth.models import User
 from rest_framework.test import APIClient
 
 from lines.models import DistributionCentre, Membership, PickingLine, Role
-from lines.services import centres, tokens
+from lines.services import centres, releases, tokens
 from tests.factories import PASSWORD, make_plan, make_wave
 
 
@@ -54,6 +54,12 @@ def api(api_as):
 
 
 @pytest.fixture
+def web(client, planner):
+    client.force_login(planner)
+    return client
+
+
+@pytest.fixture
 def wave(line):
     return make_wave(line)
 
@@ -61,3 +67,9 @@ def wave(line):
 @pytest.fixture
 def plan(wave):
     return make_plan(wave)
+
+
+@pytest.fixture
+def released(plan, planner):
+    """The usual wave on the floor. Its tasks are O3 (a b), O2 (c d) and O1 (e f)."""
+    return releases.release(plan, user=planner).wave

@@ -45,8 +45,7 @@ def test_each_pick_of_a_paired_task_names_its_carton(line, planner, visit):
     expect(phone.get_by_role("heading")).to_have_text("The wave is finished")
 
 
-def test_a_double_tap_confirms_one_task_and_a_reload_keeps_the_shorts(plan, planner, visit):
-    releases.release(plan, user=planner)
+def test_a_double_tap_confirms_one_task_and_a_reload_keeps_the_shorts(released, visit):
     phone = start_picking(visit)
     phone.clock.install(time=0)
     phone.clock.pause_at(60)

@@ -6,7 +6,6 @@ import pytest
 from playwright.sync_api import expect
 
 from lines.models import Task
-from lines.services import releases
 from tests.browser.steps import csv_upload, lead, press, start_picking
 
 
@@ -45,8 +44,7 @@ def test_an_early_swap_counts(plan, visit):
 
 
 @pytest.fixture
-def phone(plan, planner, visit):
-    releases.release(plan, user=planner)
+def phone(released, visit):
     phone = start_picking(visit)
     expect(phone.get_by_role("heading")).to_have_text("Order O3")
     return phone

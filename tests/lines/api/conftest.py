@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from lines.services import releases, tokens
+from lines.services import tokens
 from tests.lines.api.contract import Client, body
 
 
@@ -13,12 +13,6 @@ def api_as(people):
         return Client(HTTP_AUTHORIZATION=f"Token {tokens.create_token(people[name])}")
 
     return client_for
-
-
-@pytest.fixture
-def released(plan, planner):
-    """The usual wave on the floor. Its tasks are O3 (a b), O2 (c d) and O1 (e f)."""
-    return releases.release(plan, user=planner).wave
 
 
 @pytest.fixture

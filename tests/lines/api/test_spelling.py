@@ -2,22 +2,14 @@
 
 from urllib.parse import urlencode
 
-import pytest
 from django.urls import reverse
 
 from lines.models import Picker, Sku
-from lines.services import releases
 from tests.lines.api.contract import body, ids, invalid, upload
 from tests.lines.api.steps import next_task, order, stored_lines
 
 STORED = "Caf\u00e9 1"
 PASTED = "\ufeffCafe\u0301\u00a01\u200b"
-
-
-@pytest.fixture
-def browser(client, planner):
-    client.force_login(planner)
-    return client
 
 
 def test_json_and_files_mean_the_same_sku(api, line):
@@ -39,17 +31,23 @@ def test_padding_alone_is_no_code(api, centre):
     assert invalid(api.post("skus/", {"dc": centre.pk, "code": "\u200b"}))["field"] == "code"
 
 
-def test_the_admin_spells_skus_and_rules_alike(browser, centre):
-    browser.post(reverse("admin:lines_sku_add"), {"centre": centre.pk, "code": PASTED})
+def test_the_admin_spells_skus_and_rules_alike(web, centre):
+    web.post(reverse("admin:lines_sku_add"), {"centre": centre.pk, "code": PASTED})
     rule = {"centre": centre.pk, "name": "Mugs", "separation": 2, "kind": "group"}
-    browser.post(reverse("admin:lines_adjacencyrule_add"), {**rule, "skus": f"{PASTED}\nb"})
+    web.post(reverse("admin:lines_adjacencyrule_add"), {**rule, "skus": f"{PASTED}\nb"})
     assert Sku.objects.get().code == STORED
     assert centre.rules.get(name="Mugs").skus == [STORED, "b"]
 
 
-def test_a_picker_is_the_same_on_the_page_and_in_the_api(api, browser, wave, plan, planner):
-    releases.release(plan, user=planner)
-    browser.post(reverse("pick", args=[wave.pk]), {"picker": PASTED, "action": "next"})
+def test_a_picker_is_the_same_on_the_page_and_in_the_api(api, web, released):
+    web.post(reverse("pick", args=[released.pk]), {"picker": PASTED, "action": "next"})
     assert Picker.objects.get().name == STORED
-    next_task(api, wave.pk, PASTED)
+    next_task(api, released.pk, PASTED)
     assert Picker.objects.count() == 1
+
+
+def test_forms_refuse_a_null_character_as_the_api_does(web, centre, released):
+    web.post(reverse("admin:lines_sku_add"), {"centre": centre.pk, "code": "z\0"})
+    web.post(reverse("pick", args=[released.pk]), {"picker": "P1\0", "action": "next"})
+    assert not Sku.objects.filter(code__startswith="z").exists()
+    assert not Picker.objects.exists()

@@ -12,12 +12,6 @@ from tests.lines.views.pages import text_of
 
 
 @pytest.fixture
-def released(wave, plan, planner):
-    releases.release(plan, user=planner)
-    return wave
-
-
-@pytest.fixture
 def tap(client, people, released):
     client.force_login(people["picker"])
     url = reverse("pick", args=[released.pk])
