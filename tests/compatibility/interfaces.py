@@ -5,8 +5,10 @@ Each name maps to whether a caller must supply it.
 
 import inspect
 import json
+import re
 from dataclasses import fields, is_dataclass
 from io import StringIO
+from pkgutil import resolve_name
 
 from django.core.management import call_command, get_commands, load_command_class
 from drf_spectacular.generators import SchemaGenerator
@@ -14,6 +16,9 @@ from drf_spectacular.renderers import OpenApiJsonRenderer
 
 import optimisation
 from lines.views.urls import urlpatterns
+from optimisation import allocation, simulation
+from pickweb.celery import app
+from pickweb.state import ASSET_DIR
 
 STEP = " > "
 # Small as it is, it gives each list in the commands' JSON an entry: the two sizes of one
@@ -66,7 +71,22 @@ def of_openapi(document):
 def of_the_rest(folder):
     """Pages, commands, their JSON and the Python API. `folder` is for scratch files."""
     pages = [(f"page /{route.pattern}", False) for route in urlpatterns]
-    return dict([*pages, *_commands(), *_json_of_commands(folder), *_python()])
+    return dict([*pages, *_commands(), *_json_of_commands(folder), *_python(optimisation)])
+
+
+def of_the_manual():
+    """What the docs offer outside `optimisation.__all__`: two packages, limits and the task."""
+    manual = (ASSET_DIR / "docs/operations.md").read_text()
+    limits = re.findall(r"^\| .+ \| `((?:lines|optimisation|pickweb)\.[\w.]+)` \|$", manual, re.M)
+    app.loader.import_default_modules()
+    return dict(
+        [
+            *_python(simulation),
+            *_python(allocation),
+            *((name, False) for name in limits if resolve_name(name)),
+            *((f"task {name}", False) for name in app.tasks if not name.startswith("celery.")),
+        ]
+    )
 
 
 def _of_schema(name, schema, components, sent):
@@ -121,9 +141,9 @@ def _of_value(name, value):
             yield from _of_value(f"{name}{STEP}[]", inner)
 
 
-def _python():
-    for exported in optimisation.__all__:
-        name, thing = f"optimisation.{exported}", getattr(optimisation, exported)
+def _python(package):
+    for exported in package.__all__:
+        name, thing = f"{package.__name__}.{exported}", getattr(package, exported)
         yield from _of_callable(name, thing)
         if is_dataclass(thing):
             yield from ((f"{name}.{field.name}", False) for field in fields(thing))

@@ -35,6 +35,7 @@ def record(folder, scratch):
         "token.txt": token,
         "openapi.json": json.dumps(interfaces.openapi(), separators=(",", ":")),
         "interfaces.json": json.dumps(interfaces.of_the_rest(scratch), indent=1, sort_keys=True),
+        "manual.json": json.dumps(interfaces.of_the_manual(), indent=1, sort_keys=True),
     }
     folder.mkdir(parents=True, exist_ok=True)
     for name, text in texts.items():

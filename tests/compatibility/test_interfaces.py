@@ -29,6 +29,11 @@ def test_pages_commands_their_json_and_the_python_api_keep_their_names(baseline,
     assert broken(old, interfaces.of_the_rest(tmp_path)) == []
 
 
+def test_the_manuals_packages_limits_and_task_keep_their_names(baseline):
+    old = json.loads((baseline / "manual.json").read_text())
+    assert broken(old, interfaces.of_the_manual()) == []
+
+
 def harm_of(change, schema):
     changed = copy.deepcopy(schema)
     change(changed["paths"], changed["components"]["schemas"])
