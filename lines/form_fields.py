@@ -4,8 +4,8 @@ from typing import Any
 
 from django import forms
 
-from lines.files.codes import CONTROL_CHARACTER
-from lines.files.sheets import trim
+from lines.files.formats.sheets import trim
+from lines.files.tables.codes import CONTROL_CHARACTER
 
 
 class TrimmedField(forms.CharField):

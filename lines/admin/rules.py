@@ -6,7 +6,7 @@ from django.http import HttpRequest
 from django.template.loader import render_to_string
 
 from lines.admin.base import CentreAdmin, user_of
-from lines.files.sheets import trim
+from lines.files.formats.sheets import trim
 from lines.models import AdjacencyRule, RuleKind
 from lines.services import rules
 from optimisation import InputError

@@ -11,7 +11,7 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
 
 from lines.api.serializers.fields import LARGEST_ID
-from lines.files.sheets import trim
+from lines.files.formats.sheets import trim
 from lines.models import (
     AdjacencyRule,
     Allocation,

@@ -1,18 +1,18 @@
 """Reading and writing CSV and workbooks. Nothing here needs Django or a database."""
 
 from lines.files.choices import ALL_WAVES, NO_COLUMN, Choices, Option, Question
-from lines.files.exports import (
+from lines.files.exports.results import (
     write_allocation,
     write_build_sheet,
     write_plan,
     write_simulation,
     write_template,
 )
+from lines.files.exports.writing import CONTENT_TYPES, Tab, safe_file_name, write_table, write_tabs
+from lines.files.formats.sheets import trim
 from lines.files.interview import FileError, Source
-from lines.files.previews import Preview, preview
-from lines.files.reading import Reading, SkuReading, read_skus, read_wave
-from lines.files.sheets import trim
-from lines.files.writing import CONTENT_TYPES, Tab, safe_file_name, write_table, write_tabs
+from lines.files.readers.previews import Preview, preview
+from lines.files.readers.wave import Reading, SkuReading, read_skus, read_wave
 
 __all__ = [
     "ALL_WAVES",

@@ -7,7 +7,7 @@ from rich.console import RenderableType
 from rich.table import Table
 
 from lines.files import Reading
-from lines.files.exports import SIMULATED
+from lines.files.exports.results import SIMULATED
 from lines.files.fields import FIELDS, plain
 from lines.files.wording import printable, quoted, size_of
 from optimisation import Plan

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from django.db.models import F
 
 from lines import files
-from lines.files.writing import Cell
+from lines.files.exports.writing import Cell
 from lines.models import Allocation, Plan, Release, TaskState
 from lines.services import allocations, dispatch, skus, waves
 from optimisation import Sku

@@ -4,7 +4,7 @@ from typing import Any
 from django import forms
 from django.core.validators import RegexValidator
 
-from lines.files.codes import CONTROL_CHARACTER
+from lines.files.tables.codes import CONTROL_CHARACTER
 from lines.form_fields import TrimmedField
 from lines.limits import MAX_TOKEN_DAYS
 from lines.models import DistributionCentre, PickingLine, WaveStatus

@@ -9,8 +9,8 @@ from rest_framework import serializers
 
 from lines import access
 from lines.files import CONTENT_TYPES
-from lines.files.codes import CONTROL_CHARACTER
-from lines.files.sheets import trim
+from lines.files.formats.sheets import trim
+from lines.files.tables.codes import CONTROL_CHARACTER
 from lines.limits import MAX_BULK_SKUS
 from lines.models.centres import CODE_LENGTH, TEXT_LENGTH
 from optimisation import InputError

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lines.files import Tab, safe_file_name, trim, write_table, write_tabs
-from lines.files.codes import code_fault
+from lines.files.tables.codes import code_fault
 from optimisation import InputError
 from tests.lines.files.samples import ROWS, lines
 

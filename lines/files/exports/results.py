@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 from itertools import product
 
+from lines.files.exports.writing import Cell, Tab, write_tabs
 from lines.files.fields import REQUIRED
-from lines.files.writing import Cell, Tab, write_tabs
 from optimisation.allocation import Allocation
 from optimisation.picks import carton, task_picks
 from optimisation.plans import Plan

@@ -2,7 +2,8 @@ import codecs
 
 import pytest
 
-from lines.files import delimited, opening
+from lines.files.formats import delimited
+from lines.files.tables import opening
 from tests.lines.files.samples import LINES, ORDERS, lines, read, refusal
 
 SAVED_OTHERWISE = {

@@ -1,6 +1,7 @@
 import pytest
 
-from lines.files import ALL_WAVES, orders
+from lines.files import ALL_WAVES
+from lines.files.readers import orders
 from tests.lines.files.samples import LINES, ORDERS, lines, read, refusal
 
 

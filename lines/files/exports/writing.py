@@ -9,7 +9,7 @@ from datetime import date, datetime
 from numbers import Real
 from typing import Any, NamedTuple
 
-from lines.files.sheets import guard
+from lines.files.formats.sheets import guard
 from lines.files.wording import quoted
 from optimisation.errors import InputError
 

@@ -9,9 +9,9 @@ from functools import cache
 from itertools import islice
 
 from lines.files.fields import recognise
+from lines.files.formats.sheets import HEADER_SEARCH_ROWS, TOO_LARGE, Sheet, unguard
 from lines.files.interview import FileError, Interview
 from lines.files.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
-from lines.files.sheets import HEADER_SEARCH_ROWS, TOO_LARGE, Sheet, unguard
 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "pipes"}
 

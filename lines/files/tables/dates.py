@@ -5,9 +5,9 @@ from contextlib import suppress
 from datetime import date, timedelta
 
 from lines.files.choices import COLUMN_KEY, DATE_ORDERS
-from lines.files.codes import formula_fault
-from lines.files.conventions import first_in_doubt, proven_convention
-from lines.files.table import Table
+from lines.files.tables.codes import formula_fault
+from lines.files.tables.conventions import first_in_doubt, proven_convention
+from lines.files.tables.table import Table
 from lines.files.wording import quoted
 
 _MONTHS = "january february march april may june july august september october november december"

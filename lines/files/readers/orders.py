@@ -2,17 +2,17 @@
 
 from dataclasses import dataclass
 
-from lines.files.codes import read_codes
-from lines.files.columns import map_columns
 from lines.files.fields import REQUIRED
-from lines.files.grid import choose_shape, read_grid
 from lines.files.interview import Interview
 from lines.files.limits import MAX_ORDERS, MAX_ROWS
-from lines.files.quantities import read_quantities
-from lines.files.rows import check_rows, one_wave
-from lines.files.skus import Facts, facts_in, optional_fields
-from lines.files.table import Table
-from lines.files.totals import without_totals
+from lines.files.readers.skus import Facts, facts_in, optional_fields
+from lines.files.tables.codes import read_codes
+from lines.files.tables.columns import map_columns
+from lines.files.tables.grid import choose_shape, read_grid
+from lines.files.tables.quantities import read_quantities
+from lines.files.tables.rows import check_rows, one_wave
+from lines.files.tables.table import Table
+from lines.files.tables.totals import without_totals
 from lines.files.wording import quoted, rows_named
 from optimisation.problem import MAX_QUANTITY, Demand
 from optimisation.wording import counted

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from lines.files.fields import FIELDS
 from lines.files.limits import MAX_ATTRIBUTE_LENGTH, MAX_CODE_LENGTH
-from lines.files.table import Table
+from lines.files.tables.table import Table
 from lines.files.wording import quoted
 
 JOINER = "-"

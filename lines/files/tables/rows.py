@@ -3,11 +3,11 @@
 import re
 
 from lines.files.choices import ALL_WAVES
-from lines.files.codes import read_codes
-from lines.files.columns import Columns
 from lines.files.fields import BRANCH_RANK, recognise
-from lines.files.quantities import readings
-from lines.files.table import Table
+from lines.files.tables.codes import read_codes
+from lines.files.tables.columns import Columns
+from lines.files.tables.quantities import readings
+from lines.files.tables.table import Table
 from lines.files.wording import printable, quoted
 from optimisation.wording import listed
 

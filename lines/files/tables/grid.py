@@ -4,13 +4,13 @@ import re
 from typing import NamedTuple
 
 from lines.files.choices import SHAPES
-from lines.files.codes import code_fault, read_codes
-from lines.files.columns import Columns, likely_columns, map_columns
 from lines.files.fields import plain, recognise
-from lines.files.quantities import read_quantities, readings
-from lines.files.rows import check_rows, one_wave
-from lines.files.table import Table
-from lines.files.totals import TOTAL, without_totals
+from lines.files.tables.codes import code_fault, read_codes
+from lines.files.tables.columns import Columns, likely_columns, map_columns
+from lines.files.tables.quantities import read_quantities, readings
+from lines.files.tables.rows import check_rows, one_wave
+from lines.files.tables.table import Table
+from lines.files.tables.totals import TOTAL, without_totals
 from lines.files.wording import quoted
 from optimisation.wording import counted, listed
 

@@ -3,13 +3,13 @@
 from dataclasses import dataclass, field
 from datetime import date
 
-from lines.files.codes import read_attribute, read_codes
-from lines.files.columns import Columns, map_columns
-from lines.files.dates import read_dates
 from lines.files.fields import OPTIONAL, REQUIRED
-from lines.files.rows import check_rows
-from lines.files.table import Table
-from lines.files.totals import without_totals
+from lines.files.tables.codes import read_attribute, read_codes
+from lines.files.tables.columns import Columns, map_columns
+from lines.files.tables.dates import read_dates
+from lines.files.tables.rows import check_rows
+from lines.files.tables.table import Table
+from lines.files.tables.totals import without_totals
 from lines.files.wording import quoted
 from optimisation.rules import ATTRIBUTES
 

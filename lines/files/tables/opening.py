@@ -4,14 +4,14 @@ import re
 from collections import Counter
 from dataclasses import replace
 
-from lines.files import delimited, workbook
-from lines.files.encoding import decode
 from lines.files.fields import OPTIONAL, REQUIRED, locate, recognise
-from lines.files.grid import guess_shape
+from lines.files.formats import delimited, workbook
+from lines.files.formats.encoding import decode
+from lines.files.formats.sheets import HEADER_SEARCH_ROWS, TOO_LARGE, Sheet
 from lines.files.interview import Interview
 from lines.files.limits import MAX_CELLS, MAX_ROWS, MAX_UPLOAD_BYTES
-from lines.files.sheets import HEADER_SEARCH_ROWS, TOO_LARGE, Sheet
-from lines.files.table import Table
+from lines.files.tables.grid import guess_shape
+from lines.files.tables.table import Table
 from lines.files.wording import quoted
 from optimisation.wording import listed
 

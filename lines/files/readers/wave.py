@@ -6,10 +6,10 @@ from datetime import date
 
 from lines.files.choices import COLUMN_KEY, NO_COLUMN, Choices
 from lines.files.interview import Interview, Source
-from lines.files.layout import Placement, read_layout
-from lines.files.opening import open_table
-from lines.files.orders import Orders, read_orders
-from lines.files.skus import Facts, sku_facts
+from lines.files.readers.layout import Placement, read_layout
+from lines.files.readers.orders import Orders, read_orders
+from lines.files.readers.skus import Facts, sku_facts
+from lines.files.tables.opening import open_table
 from lines.files.wording import printable, quoted
 from optimisation.problem import Demand, Layout, check_ring_size
 from optimisation.rules import Sku

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from lines.files.choices import COLUMN_KEY, NO_COLUMN, Question
 from lines.files.fields import BRANCH_RANK, FIELDS, candidates, locate, recognise
-from lines.files.quantities import readings
-from lines.files.table import Table
+from lines.files.tables.quantities import readings
+from lines.files.tables.table import Table
 from lines.files.wording import printable, quoted
 from optimisation.wording import listed
 

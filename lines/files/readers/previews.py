@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 from lines.files.choices import Choices, Question
 from lines.files.interview import FileError, Interview, Source
-from lines.files.layout import read_layout
-from lines.files.opening import open_table
-from lines.files.orders import read_orders
-from lines.files.reading import columns_read
-from lines.files.skus import sku_facts
-from lines.files.table import Table
+from lines.files.readers.layout import read_layout
+from lines.files.readers.orders import read_orders
+from lines.files.readers.skus import sku_facts
+from lines.files.readers.wave import columns_read
+from lines.files.tables.opening import open_table
+from lines.files.tables.table import Table
 from lines.files.wording import printable, size_of
 from optimisation.wording import counted
 

@@ -13,8 +13,8 @@ from functools import cache
 from pathlib import Path
 
 from lines.files import limits
+from lines.files.formats.sheets import HEADER_SEARCH_ROWS, TOO_LARGE, Fraction, Sheet, trim
 from lines.files.interview import Interview
-from lines.files.sheets import HEADER_SEARCH_ROWS, TOO_LARGE, Fraction, Sheet, trim
 
 ZIP = b"PK\x03\x04"
 COMPOUND = b"\xd0\xcf\x11\xe0"

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from functools import cache
 
-from lines.files.quantities import whole_number
-from lines.files.table import Table
+from lines.files.tables.quantities import whole_number
+from lines.files.tables.table import Table
 from lines.files.wording import rows_named
 
 _WORD = "(grand |sub[ -]?)?(totals?|totaal|totale|sum|summe|gesamt|gesamtergebnis)"

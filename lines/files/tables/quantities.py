@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 
 from lines.files.choices import DECIMALS, Question
-from lines.files.codes import formula_fault
-from lines.files.conventions import first_in_doubt, proven_convention
+from lines.files.formats.sheets import Fraction
 from lines.files.interview import FileError, Interview
-from lines.files.sheets import Fraction
+from lines.files.tables.codes import formula_fault
+from lines.files.tables.conventions import first_in_doubt, proven_convention
 from lines.files.wording import quoted
 from optimisation.problem import MAX_QUANTITY
 

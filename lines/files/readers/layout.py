@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-from lines.files.codes import formula_fault, read_codes
-from lines.files.columns import map_columns
 from lines.files.fields import OPTIONAL, REQUIRED
-from lines.files.quantities import whole_number
-from lines.files.rows import check_rows
-from lines.files.skus import Facts, facts_in
-from lines.files.table import Table
-from lines.files.totals import without_totals
+from lines.files.readers.skus import Facts, facts_in
+from lines.files.tables.codes import formula_fault, read_codes
+from lines.files.tables.columns import map_columns
+from lines.files.tables.quantities import whole_number
+from lines.files.tables.rows import check_rows
+from lines.files.tables.table import Table
+from lines.files.tables.totals import without_totals
 from lines.files.wording import quoted
 from optimisation.problem import MAX_POSITIONS, Layout
 

@@ -1,0 +1,1 @@
+"""A table to orders, SKUs or a layout, and these together to a wave."""

@@ -1,0 +1,1 @@
+"""Rows to one tidy table: its header, its columns, totals, grids, and the cells' values."""
