@@ -1,7 +1,7 @@
 from django.http import HttpResponse
 from django.utils.http import content_disposition_header
 
-from lines.services.exports import Export
+from lines.services.planning.exports import Export
 
 
 def download(export: Export) -> HttpResponse:

@@ -14,8 +14,8 @@ import warnings
 from django.conf import settings
 
 from lines.models import Run, RunStatus
-from lines.services import broker, workers
 from lines.services.periodic import Periodic
+from lines.services.runs import broker, workers
 from pickweb.state import PACKAGE_DIR
 
 logger = logging.getLogger(__name__)

@@ -9,8 +9,8 @@ from celery import signals
 from django.conf import settings
 from django.db import close_old_connections, connection
 
-from lines.services import execution, workers
 from lines.services.periodic import Periodic
+from lines.services.runs import execution, workers
 from pickweb.celery import EMBEDDED, RUN_TASK, app
 
 # Imported before the pool forks, so a worker and its children go by one name.

@@ -8,7 +8,8 @@ from django.contrib.auth.models import User
 from rest_framework.test import APIClient
 
 from lines.models import DistributionCentre, Membership, PickingLine, Role
-from lines.services import centres, releases, tokens
+from lines.services.centres import centres, tokens
+from lines.services.floor import releases
 from tests.factories import PASSWORD, make_plan, make_wave
 
 

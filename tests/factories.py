@@ -1,7 +1,8 @@
 """Stored waves and plans for tests, made through the services."""
 
-from lines.services import execution, plans, waves
-from lines.services.waves import Contents
+from lines.services.planning import plans, waves
+from lines.services.planning.waves import Contents
+from lines.services.runs import execution
 from optimisation.generate import generate
 from tests.optimisation.brute_force import problem_of
 

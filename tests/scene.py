@@ -3,8 +3,10 @@
 from types import SimpleNamespace
 
 from lines.models import PickingLine, Webhook
-from lines.services import advice, allocations, dispatch, releases, simulations, tokens
-from lines.services.waves import Contents
+from lines.services.centres import tokens
+from lines.services.floor import dispatch, releases
+from lines.services.planning import advice, allocations, simulations
+from lines.services.planning.waves import Contents
 from optimisation.generate import generate_demand
 from tests.factories import generated_wave, make_plan, work_off
 

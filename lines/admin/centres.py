@@ -10,7 +10,7 @@ from lines.access import Right
 from lines.admin.base import CentreAdmin, suggest, user_of
 from lines.models import DistributionCentre, PickingLine, Sku, Wave
 from lines.models.centres import TIME_FIELDS
-from lines.services import centres
+from lines.services.centres import centres
 
 
 def _zones() -> list[tuple[str, str]]:

@@ -12,7 +12,7 @@ from knox.models import AuthToken
 from lines.access import Right
 from lines.admin.base import CentreAdmin, suggest, user_of
 from lines.models import Membership
-from lines.services import centres
+from lines.services.centres import centres
 
 # Roles take the place of groups, and users make their own tokens on the tokens page.
 admin.site.unregister([User, Group, AuthToken])

@@ -8,7 +8,7 @@ from django.template.loader import render_to_string
 from lines.admin.base import CentreAdmin, user_of
 from lines.files.formats.sheets import trim
 from lines.models import AdjacencyRule, RuleKind
-from lines.services import rules
+from lines.services.centres import rules
 from optimisation import InputError
 from optimisation.rules import ATTRIBUTES
 

@@ -8,7 +8,7 @@ from lines.access import Right
 from lines.admin.base import CentreAdmin, ReadOnlyAdmin, user_of
 from lines.admin.records import centre_time, created
 from lines.models import Delivery, DeliveryState, Webhook
-from lines.services import webhooks
+from lines.services.webhooks import outbox
 
 
 @admin.register(Webhook)
@@ -17,7 +17,7 @@ class WebhookAdmin(CentreAdmin):
     list_display = ["url", "centre", "enabled"]
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
-        webhooks.save_webhook(obj, user=user_of(request))
+        outbox.save_webhook(obj, user=user_of(request))
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         """Deliveries cannot be deleted one by one, but they go with their webhook."""
@@ -40,4 +40,4 @@ class DeliveryAdmin(ReadOnlyAdmin):
 
     @admin.action(description="Send again", permissions=["view"])
     def send_again(self, request: HttpRequest, queryset: QuerySet[Delivery]) -> None:
-        self.message_user(request, f"Queued to be sent again: {webhooks.send_again(queryset)}.")
+        self.message_user(request, f"Queued to be sent again: {outbox.send_again(queryset)}.")

@@ -17,7 +17,7 @@ from lines.api.runs import QUEUED, queued
 from lines.api.serializers import allocations as forms
 from lines.api.serializers.demand import contents_of, form_for
 from lines.models import Allocation, Wave
-from lines.services import allocations
+from lines.services.planning import allocations
 
 BODIES = {
     "application/json": forms.NewAllocationSerializer,

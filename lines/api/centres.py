@@ -16,7 +16,7 @@ from lines.api import filters
 from lines.api.base import CentreViewSet
 from lines.api.serializers import centres as forms
 from lines.models import AdjacencyRule, DistributionCentre, PickingLine, Sku
-from lines.services import centres, rules, skus
+from lines.services.centres import centres, rules, skus
 
 
 class EditableViewSet(

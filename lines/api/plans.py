@@ -19,7 +19,8 @@ from lines.api.serializers import simulations as simulation_forms
 from lines.api.serializers.fields import FormatSerializer
 from lines.downloads import download
 from lines.models import Plan, Simulation
-from lines.services import exports, releases, simulations
+from lines.services.floor import releases
+from lines.services.planning import exports, simulations
 
 
 class Plans(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):

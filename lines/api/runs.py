@@ -10,7 +10,7 @@ from lines.api import filters
 from lines.api.base import CentreViewSet
 from lines.api.serializers.runs import RunSerializer
 from lines.models import Run
-from lines.services import runs
+from lines.services.runs import queue
 
 QUEUED = {202: RunSerializer}
 
@@ -30,10 +30,10 @@ class Runs(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
     @action(["post"], detail=True)
     def cancel(self, request: Request, pk: int) -> Response:
         """Stop the run, keeping its best result so far. One that has ended stays as it is."""
-        return Response(RunSerializer(runs.cancel(self.get_object())).data)
+        return Response(RunSerializer(queue.cancel(self.get_object())).data)
 
     @extend_schema(request=None, responses=QUEUED)
     @action(["post"], detail=True)
     def retry(self, request: Request, pk: int) -> Response:
         """Queue a failed or cancelled run again, under the same id."""
-        return queued(runs.retry(self.get_object()))
+        return queued(queue.retry(self.get_object()))

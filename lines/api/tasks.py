@@ -9,7 +9,7 @@ from lines.api import filters
 from lines.api.base import CentreViewSet
 from lines.api.serializers import floor as forms
 from lines.models import Task
-from lines.services import dispatch
+from lines.services.floor import dispatch
 from optimisation import InputError
 
 # Dispatch reads the task again under its lock, so the hot path needs no more than this.

@@ -28,8 +28,9 @@ from lines.api.serializers.fields import FormatSerializer
 from lines.api.serializers.runs import NewRunSerializer
 from lines.downloads import download
 from lines.models import OrderLine, Wave
-from lines.services import advice, dispatch, exports, floor, plans, releases, review, waves
 from lines.services.errors import Conflict
+from lines.services.floor import dispatch, progress, releases, review
+from lines.services.planning import advice, exports, plans, waves
 from optimisation import InputError
 
 WAVE_BODIES = {
@@ -134,21 +135,21 @@ class Waves(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
     @action(["get"], detail=True)
     def progress(self, request: Request, pk: int) -> Response:
         """How far the released wave is."""
-        progress = floor.progress(floor.release_of(self.get_object()))
-        return Response(floor_forms.ProgressSerializer(progress).data)
+        found = progress.progress(progress.release_of(self.get_object()))
+        return Response(floor_forms.ProgressSerializer(found).data)
 
     @extend_schema(responses=floor_forms.ReviewSerializer)
     @action(["get"], detail=True, right=Right.VIEW)
     def review(self, request: Request, pk: int) -> Response:
         """Actual against planned walking and time, by picker."""
-        found = review.review(floor.release_of(self.get_object()))
+        found = review.review(progress.release_of(self.get_object()))
         return Response(floor_forms.ReviewSerializer(found).data)
 
     @extend_schema(responses=floor_forms.FitSerializer)
     @action(["get"], detail=True, right=Right.VIEW, url_path="fitted-times")
     def fitted_times(self, request: Request, pk: int) -> Response:
         """The line's walking and picking times, fitted to this wave's completed tasks."""
-        release = floor.release_of(self.get_object())
+        release = progress.release_of(self.get_object())
         try:
             return Response(review.fitted_times(release).to_dict())
         except InputError as error:
@@ -158,7 +159,7 @@ class Waves(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
     @action(["get"], detail=True, right=Right.VIEW)
     def picked(self, request: Request, pk: int) -> HttpResponse:
         """What was picked and short, for each order line."""
-        release = floor.release_of(self.get_object())
+        release = progress.release_of(self.get_object())
         chosen = self.validated(FormatSerializer, request.query_params)
         return download(exports.picked_file(release, **chosen))
 

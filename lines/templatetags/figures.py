@@ -4,7 +4,7 @@ import re
 
 from django import template
 
-from lines.services import workers
+from lines.services.runs import workers
 from optimisation.wording import counted
 
 register = template.Library()

@@ -7,7 +7,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from lines import access
-from lines.services import tokens
+from lines.services.centres import tokens
 from lines.views.base import CENTRES, PageRequest, posted
 from lines.views.forms import TokenForm
 

@@ -5,7 +5,8 @@ from lines import charts
 from lines.access import Right
 from lines.limits import MAX_COMPARED_PLANS
 from lines.models import Wave
-from lines.services import simulations, standing
+from lines.services import ranking
+from lines.services.planning import simulations
 from lines.views.activity import activity
 from lines.views.base import WAVES, PageRequest, ids, page, refusals_as_messages
 
@@ -47,7 +48,7 @@ def compare(request: PageRequest, wave: Wave) -> HttpResponse:
         "usual": usual,
         "baseline": made[usual].baseline,
         "baseline_relaxed": made[usual].options.relaxed,
-        "broken": [len(found) for found in standing.violations(wave, layouts)],
+        "broken": [len(found) for found in ranking.violations(wave, layouts)],
         "columns": list(made.items()),
         "chart": charts.distances(bars),
     }

@@ -6,7 +6,7 @@ from django.shortcuts import redirect, render
 from lines.access import Right
 from lines.downloads import download
 from lines.models import Allocation
-from lines.services import allocations, exports
+from lines.services.planning import allocations, exports
 from lines.views.activity import activity
 from lines.views.base import PageRequest, page, refusals_as_messages
 

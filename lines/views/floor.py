@@ -9,7 +9,9 @@ from django.shortcuts import redirect, render
 
 from lines.access import Right
 from lines.models import Release, Task, Wave
-from lines.services import centres, dispatch, floor, review
+from lines.services.centres import centres
+from lines.services.floor import dispatch, review
+from lines.services.floor import progress as floor
 from lines.views import loop
 from lines.views.base import WAVES, PageRequest, page, refusals_as_messages
 from optimisation import InputError

@@ -10,7 +10,7 @@ from lines.limits import MAX_TOKEN_DAYS
 from lines.models import DistributionCentre, PickingLine, WaveStatus
 from lines.models.centres import CODE_LENGTH
 from lines.models.floor import NAME_LENGTH
-from lines.services import tokens
+from lines.services.centres import tokens
 from optimisation import arrangement, sequencing
 from optimisation.allocation import DEFAULT_BALANCE
 from optimisation.options import DEFAULT_TIME_LIMIT, MAX_ITERATIONS, MAX_SEED, MAX_TIME_LIMIT

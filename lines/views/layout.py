@@ -11,7 +11,8 @@ from django.shortcuts import redirect, render
 import optimisation
 from lines.access import Right
 from lines.models import Plan
-from lines.services import exports, plans, standing
+from lines.services import ranking
+from lines.services.planning import exports, plans
 from lines.views.base import PLANS, PageRequest, page, refusals_as_messages
 from lines.views.wave import address_of_next_plan
 from optimisation import InputError, Sku
@@ -61,7 +62,7 @@ def line_map(request: PageRequest, plan: Plan) -> HttpResponse:
         "layout_json": json.dumps(shown.layout),
         "editable": request.may["plan"] and usable and not plan.wave.frozen,
         "usable": usable,
-        "rules_changed": standing.rules_changed(plan),
+        "rules_changed": ranking.rules_changed(plan),
     }
     return render(request, "layout/editor.html" if request.htmx else "layout/map.html", context)
 
@@ -73,14 +74,14 @@ def build_sheet(request: PageRequest, plan: Plan) -> HttpResponse:
     return render(
         request,
         "layout/build_sheet.html",
-        context | {"rules_changed": standing.rules_changed(plan)},
+        context | {"rules_changed": ranking.rules_changed(plan)},
     )
 
 
 def _as_it_stands(plan: Plan) -> optimisation.Plan:
     """The plan, with what its layout breaks under the present rules."""
     made = plan.load()
-    [violations] = standing.violations(plan.wave, [made.layout])
+    [violations] = ranking.violations(plan.wave, [made.layout])
     return replace(made, violations=violations)
 
 

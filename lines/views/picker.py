@@ -8,8 +8,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from lines.access import Right
 from lines.models import DistributionCentre, Task, TaskState, Wave, WaveStatus
-from lines.services import dispatch, skus
+from lines.services.centres import skus
 from lines.services.errors import Conflict
+from lines.services.floor import dispatch
 from lines.views.base import CENTRES, WAVES, PageRequest, cleaned, ids, page, refusals_as_messages
 from lines.views.forms import PickerNameForm
 from optimisation import InputError

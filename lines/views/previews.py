@@ -10,8 +10,8 @@ from django.http import QueryDict
 
 from lines import files
 from lines.files.choices import COLUMN_KEY
-from lines.services import uploads
-from lines.services.waves import Contents
+from lines.services.planning import uploads
+from lines.services.planning.waves import Contents
 from lines.views.base import PageRequest
 from optimisation import InputError
 

@@ -5,7 +5,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 
 from lines.access import Right
 from lines.models import DistributionCentre, Run
-from lines.services import runs, workers
+from lines.services.runs import queue, workers
 from lines.views.activity import activity
 from lines.views.base import CENTRES, PageRequest, page, refusals_as_messages
 
@@ -27,14 +27,14 @@ def run_list(request: PageRequest, centre: DistributionCentre) -> HttpResponse:
 
 @page(RUNS, post=Right.PLAN)
 def cancel(request: PageRequest, run: Run) -> HttpResponse:
-    runs.cancel(run)
+    queue.cancel(run)
     return _back(request, run)
 
 
 @page(RUNS, post=Right.PLAN)
 def retry(request: PageRequest, run: Run) -> HttpResponse:
     with refusals_as_messages(request):
-        runs.retry(run)
+        queue.retry(run)
     return _back(request, run)
 
 

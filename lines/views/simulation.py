@@ -11,8 +11,8 @@ from lines import charts
 from lines.access import Right
 from lines.charts import Series
 from lines.models import Outcome, Plan, Simulation
-from lines.services import exports, simulations
-from lines.services.simulations import PICKER_LISTS, scenario_name
+from lines.services.planning import exports, simulations
+from lines.services.planning.simulations import PICKER_LISTS, scenario_name
 from lines.views import loop
 from lines.views.activity import activity
 from lines.views.base import PLANS, PageRequest, cleaned, page, refusals_as_messages

@@ -14,9 +14,9 @@ from lines import files
 from lines.access import Right
 from lines.downloads import download
 from lines.models import DistributionCentre, WaveStatus
-from lines.services import allocations, exports, plans, uploads, waves
 from lines.services.errors import Conflict
-from lines.services.waves import Contents
+from lines.services.planning import allocations, exports, plans, uploads, waves
+from lines.services.planning.waves import Contents
 from lines.views.base import CENTRES, PageRequest, cleaned, page, posted
 from lines.views.forms import NewDayForm, NewWaveForm, OptionsForm
 from lines.views.previews import Upload, examine

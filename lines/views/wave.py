@@ -10,7 +10,9 @@ from django.urls import reverse
 from lines import charts
 from lines.access import Right
 from lines.models import Plan, Run, RunStatus, Wave, WaveStatus
-from lines.services import advice, plans, releases, standing, waves
+from lines.services import ranking
+from lines.services.floor import releases
+from lines.services.planning import advice, plans, waves
 from lines.views import verdicts
 from lines.views.activity import activity
 from lines.views.base import PLANS, WAVES, PageRequest, cleaned, ids, page, refusals_as_messages
@@ -70,7 +72,7 @@ def release(request: PageRequest, plan: Plan) -> HttpResponse:
             releases.release(plan, user=request.user, override_rules="override" in request.POST)
             return redirect("floor", plan.wave_id)
     waves.require_current(plan)
-    [violations] = standing.violations(plan.wave, [plan.document["layout"]])
+    [violations] = ranking.violations(plan.wave, [plan.document["layout"]])
     busy = plan.wave.line.waves.filter(status=WaveStatus.PICKING).first()
     context = {"wave": plan.wave, "plan": plan, "violations": violations, "busy": busy}
     return render(request, "wave/release.html", context)
@@ -106,7 +108,7 @@ def _plan_context(plan: Plan, stored: list[Plan]) -> dict[str, Any]:
     made, shown = plan.load(), _side_by_side(plan, stored)
     colours = charts.plan_colours([other.pk for other in shown], plan.pk)
     layouts = [made.baseline.layout, *(other.document["layout"] for other in shown)]
-    today, *broken = map(len, standing.violations(plan.wave, layouts))
+    today, *broken = map(len, ranking.violations(plan.wave, layouts))
     return {
         "plan": plan,
         "made": made,
@@ -116,7 +118,7 @@ def _plan_context(plan: Plan, stored: list[Plan]) -> dict[str, Any]:
         "headline": verdicts.headline(plan),
         "proof": verdicts.proof(made),
         "limit": verdicts.limit(made),
-        "rules_changed": standing.rules_changed(plan),
+        "rules_changed": ranking.rules_changed(plan),
         "cuts": charts.cuts(made),
     }
 

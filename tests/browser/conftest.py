@@ -8,8 +8,8 @@ from django.db import connections
 from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.servers import PATIENCE
-from lines.services import workers
 from lines.services.periodic import Periodic
+from lines.services.runs import workers
 from tests.factories import PASSWORD, work_off
 from tests.processes import chromium
 
@@ -54,7 +54,7 @@ def open_page(browser):
 @pytest.fixture
 def worker(people, monkeypatch):
     monkeypatch.setattr("optimisation.options.DEFAULT_TIME_LIMIT", 0.5)
-    monkeypatch.setattr("lines.services.advice.SECONDS_A_PLAN", 0.3)
+    monkeypatch.setattr("lines.services.planning.advice.SECONDS_A_PLAN", 0.3)
     workers.sign_in("test worker")
     with Periodic(work_off, 0.05):
         yield

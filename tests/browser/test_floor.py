@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from lines.models import Task
-from lines.services import releases
+from lines.services.floor import releases
 from tests.browser.steps import follow, lead, press, start_picking
 from tests.factories import make_plan, make_wave
 from tests.optimisation.brute_force import problem_of

@@ -106,7 +106,7 @@ def _of_schema(name, schema, components, sent):
 
 
 def _commands():
-    for command in sorted(name for name, app in get_commands().items() if app == "lines"):
+    for command in sorted(name for name, owner in get_commands().items() if owner == "lines"):
         yield f"command {command}", False
         for action in load_command_class("lines", command).create_parser("", command)._actions:
             for flag in action.option_strings or [action.dest]:

@@ -25,7 +25,7 @@ def recorded():
 def record(folder, scratch):
     from django.db import connection
 
-    from lines.services import upgrades
+    from lines.services.site import upgrades
     from tests.compatibility import interfaces, sample
 
     upgrades.migrate()

@@ -4,20 +4,13 @@ from django.contrib.auth.models import User
 from knox.models import AuthToken
 
 from lines.models import DistributionCentre, Membership, PickingLine, Role, Webhook
-from lines.services import (
-    advice,
-    allocations,
-    centres,
-    dispatch,
-    idempotency,
-    plans,
-    releases,
-    runs,
-    tokens,
-    webhooks,
-    workers,
-)
-from lines.services.waves import Contents
+from lines.services import idempotency
+from lines.services.centres import centres, tokens
+from lines.services.floor import dispatch, releases
+from lines.services.planning import advice, allocations, plans
+from lines.services.planning.waves import Contents
+from lines.services.runs import queue, workers
+from lines.services.webhooks import outbox
 from optimisation.generate import generate
 from tests.factories import PASSWORD, make_plan, make_wave, work_off
 
@@ -33,7 +26,7 @@ def create():
     picker = User.objects.create_user("picker")
     centres.save_membership(Membership(centre=centre, user=picker, role=Role.PICKER), user=user)
     centres.remember_columns(centre, {"orders": {"order": "Winkel"}})
-    webhooks.save_webhook(Webhook(centre=centre, url="https://wms.invalid/hook"), user=user)
+    outbox.save_webhook(Webhook(centre=centre, url="https://wms.invalid/hook"), user=user)
     lines = [
         centres.save_line(PickingLine(centre=centre, code=code, locations=8, pickers=2), user=user)
         for code in ("L1", "L2")
@@ -76,5 +69,5 @@ def _plan_a_day(lines, user):
 def _leave_runs(wave, user):
     """One cancelled, and one still queued, for a later version's worker to do."""
     options = plans.options_for(wave.line, QUICK)
-    runs.cancel(plans.request_plan(wave, options, user=user))
+    queue.cancel(plans.request_plan(wave, options, user=user))
     plans.request_comparison(wave, options, user=user)

@@ -15,8 +15,8 @@ from lines.files.choices import COLUMN_KEY
 from lines.files.fields import FIELDS, REQUIRED
 from lines.files.limits import MAX_ORDERS, MAX_ROWS
 from lines.models import DistributionCentre
-from lines.services import uploads
-from lines.services.waves import Contents
+from lines.services.planning import uploads
+from lines.services.planning.waves import Contents
 from optimisation import Demand, InputError, Sku
 from optimisation.problem import MAX_QUANTITY
 from optimisation.rules import ATTRIBUTES

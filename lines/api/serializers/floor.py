@@ -7,7 +7,7 @@ from rest_framework.serializers import CharField, DateTimeField, FloatField, Int
 from lines.api.serializers.fields import CodeField, StrictSerializer
 from lines.models import Task
 from lines.models.floor import NAME_LENGTH
-from lines.services import dispatch
+from lines.services.floor import dispatch
 from optimisation.problem import MAX_POSITIONS, MAX_QUANTITY
 
 

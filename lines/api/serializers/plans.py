@@ -6,7 +6,7 @@ from rest_framework.serializers import BooleanField, CharField, IntegerField, Li
 from lines.api.serializers.fields import FormatSerializer, StrictSerializer
 from lines.api.serializers.runs import OptionsSerializer
 from lines.models import Plan, Release
-from lines.services import standing
+from lines.services import ranking
 from optimisation.simulation import MAX_PICKERS
 
 
@@ -89,7 +89,7 @@ class PlanSerializer(PlanSummarySerializer):
         return {
             **summary,
             **instance.load().to_dict(),
-            "rules_changed": standing.rules_changed(instance),
+            "rules_changed": ranking.rules_changed(instance),
         }
 
 

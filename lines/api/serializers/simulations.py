@@ -7,7 +7,7 @@ from rest_framework.serializers import DictField, FloatField, IntegerField, List
 from lines.api.serializers.fields import IdField, StrictSerializer
 from lines.limits import MAX_COMPARED_PLANS
 from lines.models import Simulation
-from lines.services.simulations import scenario_name
+from lines.services.planning.simulations import scenario_name
 from optimisation.options import MAX_SEED
 from optimisation.simulation import DEFAULT_REPLICATIONS, MAX_PICKERS, MAX_REPLICATIONS
 

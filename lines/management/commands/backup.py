@@ -5,7 +5,7 @@ from typing import Any
 from django.core.management import CommandError
 
 from lines.management.service_command import ServiceCommand
-from lines.services import backups
+from lines.services.site import backups
 
 
 class Command(ServiceCommand):

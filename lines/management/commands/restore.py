@@ -3,7 +3,7 @@ from pathlib import Path
 from typing import Any
 
 from lines.management.service_command import ServiceCommand
-from lines.services import backups
+from lines.services.site import backups
 
 
 class Command(ServiceCommand):

@@ -10,7 +10,8 @@ from django.core.management import CommandError
 
 from lines.embedded import Supervisor
 from lines.management.service_command import ServiceCommand
-from lines.services import first_start, sweeper, upgrades
+from lines.services.runs import sweeper
+from lines.services.site import first_start, upgrades
 
 THREADS = 16
 EVERY_ADDRESS = ("0.0.0.0", "::")

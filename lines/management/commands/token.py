@@ -5,7 +5,7 @@ from django.contrib.auth.models import User
 from django.core.management import CommandError
 
 from lines.management.service_command import ServiceCommand
-from lines.services import tokens
+from lines.services.centres import tokens
 
 
 class Command(ServiceCommand):

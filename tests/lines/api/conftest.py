@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from lines.services import tokens
+from lines.services.centres import tokens
 from tests.lines.api.contract import Client, body
 
 

@@ -1,4 +1,4 @@
-from lines.services import advice
+from lines.services.planning import advice
 from tests.lines.api.contract import body, refusal
 from tests.lines.api.steps import finished, order
 

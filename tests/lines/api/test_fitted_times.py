@@ -3,7 +3,8 @@ from datetime import timedelta
 import pytest
 from django.db.models import F
 
-from lines.services import dispatch, releases, waves
+from lines.services.floor import dispatch, releases
+from lines.services.planning import waves
 from optimisation.simulation import Times
 from optimisation.simulation.draws import Draws
 from optimisation.simulation.floor import Floor

@@ -12,7 +12,7 @@ from schemathesis.specs.openapi import checks
 
 from lines.api.urls import router
 from lines.models import AdjacencyRule, PickingLine, Run, Sku, Task, Wave
-from lines.services import tokens
+from lines.services.centres import tokens
 from tests.factories import generated_wave, make_plan, make_wave, work_off
 from tests.lines.api.contract import PREFIX, openapi
 from tests.lines.api.steps import finished, next_task, order

@@ -2,7 +2,7 @@ import pytest
 from django.db import connection
 
 from lines.models import Run, Wave
-from lines.services import uploads
+from lines.services.planning import uploads
 from tests.lines.api.contract import body, invalid, refusal, upload
 from tests.lines.api.steps import complete, order
 

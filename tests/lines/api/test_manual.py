@@ -10,10 +10,10 @@ import pytest
 
 from benchmarks.servers import MANAGE, PATIENCE, ROOT
 from lines.models import Webhook
-from lines.services import webhooks
+from lines.services.webhooks import outbox
 from tests.lines.api.contract import PREFIX, openapi
 from tests.lines.api.steps import pick_all
-from tests.lines.services.receiver import receiving
+from tests.lines.services.webhooks.receiver import receiving
 from tests.processes import program, serving
 
 PAGE = (ROOT / "docs" / "api.md").read_text()
@@ -59,7 +59,7 @@ def test_the_signature_check_tells_a_real_call_from_others(api, centre, released
     with receiving() as wms:
         secret = Webhook.objects.create(centre=centre, url=wms.url).secret
         pick_all(api, released.pk)
-        webhooks.deliver_due()
+        outbox.deliver_due()
     [call], is_genuine = wms.calls, names["is_genuine"]
     described = re.search(rf"`{call.json['event']}` \|(.*)", PAGE)[1]
     assert set(re.findall(r"\w+", described)) == set(call.json["data"])

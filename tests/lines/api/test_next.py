@@ -6,7 +6,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from lines.models import PickingLine
-from lines.services import tokens
+from lines.services.centres import tokens
 from tests.factories import generated_wave, make_wave
 from tests.lines.api.contract import body, invalid, refusal
 from tests.lines.api.steps import complete, next_task, pick_all, planned, stored_lines

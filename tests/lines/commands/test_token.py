@@ -8,7 +8,7 @@ from knox.models import AuthToken
 from rest_framework.test import APIClient
 
 from lines.limits import MAX_TOKEN_DAYS
-from lines.services import tokens
+from lines.services.centres import tokens
 
 
 def token(*arguments):

@@ -16,7 +16,7 @@ CELLS = [
     *("'=", "#N/A", "01/02/2024", "2024-13-01", "1/1/²", "```", "sep=;", "é", "\u0663", "\r"),
 ]
 BOOK = workbook(S=[*ROWS, ("B3", "007", 1, "#N/A")]), workbook(S=ROWS)
-OLD_BOOK = Path(__file__).with_name("orders.xls").read_bytes()
+OLD_BOOK = (Path(__file__).parent / "formats/orders.xls").read_bytes()
 PARTS = ["xl/worksheets/sheet1.xml", "xl/workbook.xml", "xl/styles.xml"]
 
 headers = st.sampled_from(HEADERS)

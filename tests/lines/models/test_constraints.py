@@ -20,7 +20,7 @@ from lines.models import (
     Task,
     Wave,
 )
-from lines.services import dispatch, releases
+from lines.services.floor import dispatch, releases
 from tests.factories import make_wave
 
 

@@ -9,9 +9,13 @@ import pytest
 from django.db import connection
 
 from lines.models import Allocation, Delivery, PickingLine, Release, Sku, Task, Wave, Webhook
-from lines.services import allocations, dispatch, idempotency, leases, plans, releases, skus, waves
+from lines.services import idempotency
+from lines.services.centres import skus
 from lines.services.errors import Conflict
-from lines.services.waves import Contents
+from lines.services.floor import dispatch, releases
+from lines.services.planning import allocations, plans, waves
+from lines.services.planning.waves import Contents
+from lines.services.runs import leases
 from optimisation import InputError, Options
 from optimisation.stop import never, unreported
 from tests.factories import generated_wave, make_plan, make_wave, work_off

@@ -3,8 +3,8 @@ from datetime import date
 from django.urls import reverse
 
 from lines import files
-from lines.services import allocations
-from lines.services.waves import Contents
+from lines.services.planning import allocations
+from lines.services.planning.waves import Contents
 from optimisation import Demand
 from tests.factories import work_off
 

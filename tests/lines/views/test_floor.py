@@ -5,7 +5,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from lines.models import Picker, Task
-from lines.services import dispatch, releases
+from lines.services.floor import dispatch, releases
 from optimisation.simulation import Times
 from tests.factories import generated_wave, make_plan
 from tests.lines.views.pages import text_of

@@ -4,7 +4,7 @@ import pytest
 from django.urls import reverse
 
 from lines.models import Plan, Sku
-from lines.services import plans
+from lines.services.planning import plans
 from optimisation import Options
 from tests.factories import ORDERS, make_plan, make_wave, work_off
 from tests.lines.views.pages import text_of

@@ -2,7 +2,7 @@ import pytest
 from django.urls import reverse
 
 from lines.models import Run, Sku, Wave
-from lines.services import waves
+from lines.services.planning import waves
 from tests.lines.views.pages import file_of, text_of
 
 ORDERS = "order,sku,quantity\nB1,007,2\nB1,007,3\nB2,b,1\nB3,b,-4\n"

@@ -1,8 +1,10 @@
 from django.urls import reverse
 
 from lines.models import AdjacencyRule, AuditEvent, Release, Run, Sku, Wave
-from lines.services import centres, plans, rules, runs, waves
-from lines.services.waves import Contents
+from lines.services.centres import centres, rules
+from lines.services.planning import plans, waves
+from lines.services.planning.waves import Contents
+from lines.services.runs import queue
 from optimisation import Options
 from tests.factories import make_plan, make_wave, work_off
 from tests.lines.views.pages import text_of
@@ -96,7 +98,7 @@ def test_the_poll_tells_the_page_to_reload_once_a_run_has_ended(web, wave, plann
     run = plans.request_plan(wave, Options(), user=planner)
     poll = web.get(reverse("wave", args=[wave.pk])).context["activity"]["url"]
     assert "HX-Trigger" not in web.get(poll)
-    runs.cancel(run)
+    queue.cancel(run)
     assert "runs-changed" in web.get(poll)["HX-Trigger"]
 
 

@@ -1,0 +1,1 @@
+"""Released waves: dispatch, progress and review."""

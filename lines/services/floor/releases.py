@@ -1,0 +1,113 @@
+"""Handing a plan to the floor, and taking it back before picking starts."""
+
+from django.contrib.auth.models import User
+from django.db import transaction
+
+from lines.models import Plan, Release, Task, Wave, WaveStatus
+from lines.services import ranking
+from lines.services.centres import audit
+from lines.services.errors import Conflict
+from lines.services.floor import dispatch
+from lines.services.locks import locked
+from lines.services.planning import waves
+from optimisation.picks import task_picks
+from optimisation.rules import Violation
+
+NAMED_VIOLATIONS = 3
+
+
+def release(plan: Plan, *, user: User, override_rules: bool = False) -> Release:
+    """Make the plan the wave's work. Releasing the same plan again changes nothing."""
+    waves.require_current(plan)
+    made = plan.load()
+    picks = task_picks(waves.demand_of(plan.wave), made)  # slow, so before any lock
+    with transaction.atomic():
+        line = locked(plan.wave.line)
+        wave = plan.wave = locked(plan.wave)
+        wave.line = line
+        if existing := Release.objects.filter(wave=wave, plan=plan).first():
+            return existing
+        _check_free(plan)
+        [violations] = ranking.violations(wave, [made.layout])
+        if violations and not override_rules:
+            raise Conflict(_rules_broken(violations), code="rules_broken")
+
+        released = Release.objects.create(
+            wave=wave,
+            line=line,
+            plan=plan,
+            locations=len(made.layout),
+            relaxed=made.options.relaxed,
+            pool=dispatch.full_pool(len(picks)),
+            overridden=[violation.to_dict() for violation in violations],
+            released_by=user,
+        )
+        origins = [dispatch.ENTRY, *(task.end for task in made.sequence)]
+        tasks = (
+            Task(
+                release=released,
+                number=index + 1,
+                orders=list(task.orders),
+                picks=picks[index],
+                order_count=len(task.orders),
+                pick_count=len(picks[index]),
+                planned_steps=dispatch.steps_from(released, origins[index])[task.end - 1],
+            )
+            for index, task in enumerate(made.sequence)
+        )
+        Task.objects.bulk_create(tasks, batch_size=2000)
+        wave.status, wave.plan = WaveStatus.PICKING, plan
+        wave.save(update_fields=["status", "plan"])
+        action = "released plan, overriding rules" if violations else "released plan"
+        audit.record(wave.centre, user, action, wave, plan=plan.pk, overridden=released.overridden)
+        transaction.on_commit(lambda: dispatch.prepare(released), robust=True)
+    return released
+
+
+@transaction.atomic
+def withdraw(wave: Wave, *, user: User) -> Wave:
+    released = dispatch.lock_release(wave.pk)
+    if released.tasks.exclude(picker=None).exists():
+        raise Conflict(
+            f"Picking of wave {wave} has started, so its release cannot be withdrawn.",
+            code="picking_started",
+        )
+    wave = locked(wave)
+    audit.record(wave.centre, user, "withdrew release", wave, plan=released.plan_id)
+    released.delete()
+    wave.status = WaveStatus.PLANNED
+    ranking.choose_leading_plan(wave)
+    return wave
+
+
+def _check_free(plan: Plan) -> None:
+    wave, line = plan.wave, plan.wave.line
+    if wave.frozen:
+        raise Conflict(
+            f"Wave {wave} has already been released, with plan {wave.plan_id}.", code="wave_frozen"
+        )
+    waves.require_current(plan)
+    if not plan.fits_line:
+        raise Conflict(
+            f"The plan is for {plan.locations} positions, and line {line.code} now has "
+            f"{line.locations}. Plan the wave again.",
+            code="other_line_size",
+        )
+    if busy := line.releases.filter(closed_at=None).select_related("wave").first():
+        raise Conflict(
+            f"Line {line.code} is busy with wave {busy.wave}. Finish that wave, or withdraw it.",
+            code="line_busy",
+        )
+
+
+def _rules_broken(violations: tuple[Violation, ...]) -> str:
+    named = "; ".join(
+        f"{v.skus[0]} at {v.positions[0]} and {v.skus[1]} at {v.positions[1]} ({v.rule})"
+        for v in violations[:NAMED_VIOLATIONS]
+    )
+    more = len(violations) - NAMED_VIOLATIONS
+    return (
+        f"The plan's layout breaks the present rules: {named}"
+        f"{f'; and {more} more' if more > 0 else ''}. "
+        "Arrange the wave again, or override the rules, which is recorded."
+    )

@@ -1,0 +1,1 @@
+"""Waves before their release: orders, plans, simulations, advice and allocations."""

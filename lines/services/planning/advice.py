@@ -1,0 +1,43 @@
+"""The "What would help?" run."""
+
+from dataclasses import asdict
+
+from django.contrib.auth.models import User
+
+from lines.models import Advice, Run, RunKind, Wave
+from lines.services.planning import plans, waves
+from lines.services.runs import queue
+from lines.services.runs.jobs import Store
+from lines.services.runs.queue import Step
+from optimisation.advice import advise
+from optimisation.stop import Cancelled, Progress, Stop
+
+SECONDS_A_PLAN = 5.0
+REPLICATIONS = 40
+
+
+def request_advice(wave: Wave, *, user: User | None) -> Run:
+    step = Step(kind=RunKind.ADVICE, options={"time_limit": SECONDS_A_PLAN})
+    return queue.queue([step], centre=wave.centre, user=user, wave=wave)
+
+
+def latest(wave: Wave) -> Advice | None:
+    return wave.advice.filter(digest=wave.digest).first()
+
+
+def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
+    wave = Wave.objects.select_related("line__centre").get(pk=run.wave_id or 0)
+    changes = advise(
+        waves.problem_of(wave),
+        plans.options_for(wave.line, run.options),
+        pickers=wave.line.pickers,
+        replications=REPLICATIONS,
+        times=wave.line.times(),
+        stop=Stop(cancelled=cancelled, progress=progress),
+    )
+    results = {"pickers": wave.line.pickers, "changes": [asdict(change) for change in changes]}
+
+    def store(run: Run) -> None:
+        Advice.objects.create(wave=wave, digest=wave.digest, results=results)
+
+    return store

@@ -1,0 +1,133 @@
+"""Planning the day: which pending SKUs go on which free line."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.utils import timezone
+
+from lines.models import Allocation, DistributionCentre, PickingLine, Run, RunKind, Wave
+from lines.services import ranking
+from lines.services.centres import audit, centres, skus
+from lines.services.errors import Conflict
+from lines.services.locks import locked
+from lines.services.planning import plans, waves
+from lines.services.planning.waves import Contents
+from lines.services.runs import queue
+from lines.services.runs.jobs import Store
+from lines.services.runs.queue import Step
+from optimisation import Demand, InputError
+from optimisation.allocation import Line, allocate
+from optimisation.options import check_search
+from optimisation.stop import Cancelled, Progress
+
+
+@transaction.atomic
+def request_allocation(
+    *,
+    lines: Sequence[PickingLine],
+    contents: Contents,
+    options: Mapping[str, Any],
+    user: User,
+    reference: str = "",
+) -> Run:
+    """`options` may hold `balance`, `time_limit`, `iterations` and `seed`."""
+    check_search(options.get("time_limit"), options.get("iterations"), options.get("seed", 0))
+    centre = _centre_of(lines)
+    skus.register(centre, contents.demand.skus, contents.skus)
+    centres.remember_columns(centre, contents.columns)
+    allocation = Allocation.objects.create(
+        centre=centre,
+        reference=reference or f"Day {timezone.localdate(timezone=centre.zone)}",
+        demand=list(contents.demand.lines()),
+        received={code: day.isoformat() for code, day in contents.received.items()},
+        warnings=list(contents.warnings),
+        created_by=user,
+    )
+    allocation.lines.set(lines)
+    step = Step(kind=RunKind.ALLOCATION, options={**options, "lines": [line.pk for line in lines]})
+    return queue.queue([step], centre=centre, user=user, allocation=allocation)
+
+
+def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
+    allocation = Allocation.objects.select_related("centre").get(pk=run.allocation_id or 0)
+    centre, options = allocation.centre, dict(run.options)
+    lines = _lines(centre, options.pop("lines"))
+    demand = Demand.from_lines(allocation.demand)
+    results = allocate(
+        demand,
+        [Line(line.locations, ranking.rules_in_force(line), line.code) for line in lines],
+        skus=skus.attributes(centre, demand.skus),
+        rules=(),
+        received={code: date.fromisoformat(day) for code, day in allocation.received.items()},
+        today=timezone.localdate(timezone=centre.zone),
+        age_limit=centre.max_age_days,
+        cancelled=cancelled,
+        progress=progress,
+        **options,
+    ).to_dict()
+    _name_lines(results, lines)
+
+    def store(run: Run) -> None:
+        # A retried run must not change what a planner has already accepted.
+        Allocation.objects.filter(pk=allocation.pk, accepted_at=None).update(results=results)
+
+    return store
+
+
+@transaction.atomic
+def accept(allocation: Allocation, *, user: User, plan_them: bool = False) -> list[Wave]:
+    """Create a wave on each line. Accepting again returns the same waves."""
+    allocation = locked(allocation)
+    if allocation.accepted_at:
+        return list(allocation.waves.order_by("pk"))
+    parts = results_of(allocation)["waves"]
+    lines = _lines(allocation.centre, [part["line"] for part in parts])
+    created = []
+    for line, part in zip(lines, parts, strict=True):
+        codes = set(part["skus"])
+        demand = Demand.from_lines(row for row in allocation.demand if row[1] in codes)
+        reference = waves.free_reference(line, f"{allocation.reference} {line.code}")
+        wave = waves.create_wave(
+            line=line, contents=Contents(demand), user=user, reference=reference
+        )
+        created.append(wave)
+        if plan_them:
+            plans.request_comparison(wave, plans.options_for(line, {"arrange": "auto"}), user=user)
+    allocation.waves.set(created)
+    allocation.accepted_at = timezone.now()
+    allocation.save(update_fields=["accepted_at"])
+    audit.record(allocation.centre, user, "accepted allocation", allocation)
+    return created
+
+
+def results_of(allocation: Allocation) -> dict[str, Any]:
+    if allocation.results is None:
+        raise Conflict("This allocation has no result yet: see its run.", code="no_result")
+    return dict(allocation.results)
+
+
+def _centre_of(lines: Sequence[PickingLine]) -> DistributionCentre:
+    if len({line.centre_id for line in lines}) != 1 or len(set(lines)) < len(lines):
+        raise InputError("Name one or more lines of a single centre, each once.", field="lines")
+    return lines[0].centre
+
+
+def _lines(centre: DistributionCentre, ids: Sequence[int]) -> list[PickingLine]:
+    found = centre.lines.in_bulk(ids)
+    if len(found) < len(ids):
+        raise Conflict("One of its lines has been deleted. Plan the day again.", code="line_gone")
+    return [found[pk] for pk in ids]
+
+
+def _name_lines(results: dict[str, Any], lines: Sequence[PickingLine]) -> None:
+    """The solver numbers the lines from 1; outside, they go by id and code."""
+    for split in (results, results["baseline"]):
+        split["empty_lines"] = [lines[number - 1].pk for number in split["empty_lines"]]
+        for wave in split["waves"]:
+            line = lines[wave["line"] - 1]
+            wave["line"], wave["line_code"] = line.pk, line.code
+    for unmet in results["unmet"]:
+        unmet["line"] = unmet["line"] and lines[unmet["line"] - 1].pk

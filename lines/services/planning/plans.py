@@ -1,0 +1,150 @@
+"""Planning a stored wave: asking for it, doing it, and trying a layout on the spot."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from django.contrib.auth.models import User
+
+import optimisation
+from lines.models import PickingLine, Plan, Run, RunKind, Wave
+from lines.services import ranking
+from lines.services.locks import locked
+from lines.services.planning import simulations, waves
+from lines.services.runs import queue
+from lines.services.runs.jobs import Store
+from lines.services.runs.queue import Step
+from optimisation import InputError, Options, Problem
+from optimisation.problem import Layout, fit_layout
+from optimisation.stop import Cancelled, Progress
+
+TRIAL_SECONDS = 0.4
+SEQUENCED = "Sequenced"
+
+
+def options_for(line: PickingLine, chosen: Mapping[str, Any]) -> Options:
+    """What the requester leaves open follows the line's own settings."""
+    usual = {"relaxed": line.relaxed, "pairs": line.pairs, "pair_units": line.pair_units}
+    return Options(**{**usual, **chosen})
+
+
+def request_plan(
+    wave: Wave,
+    options: Options,
+    *,
+    user: User | None,
+    layout: Sequence[str | None] | None = None,
+    simulate: bool = False,
+) -> Run:
+    """`layout` plans on that arrangement, with today's still the baseline."""
+    if layout is not None and (options.arrange != "keep" or options.duplicates):
+        raise InputError(
+            "A given layout is used as it is. Leave it out, or leave out arrange and duplicates.",
+            field="layout",
+        )
+    given = (
+        {} if layout is None else {"layout": list(_checked_layout(waves.problem_of(wave), layout))}
+    )
+    return _queue(wave, [{**options.to_dict(), **given}], user, simulate)
+
+
+def request_comparison(wave: Wave, options: Options, *, user: User | None) -> Run:
+    """The planner's usual request: sequence on today's layout, arrange too, simulate both."""
+    if options.arrange == "keep":
+        return _queue(wave, [options.to_dict()], user, simulate=True)
+    sequenced = replace(options, arrange="keep", duplicates=0)
+    if earlier := _already_made(wave, sequenced):
+        return _queue(wave, [options.to_dict()], user, simulate=True, beside=[earlier.pk])
+    return _queue(wave, [sequenced.to_dict(), options.to_dict()], user, simulate=True)
+
+
+def try_layout(plan: Plan, layout: Sequence[str | None]) -> optimisation.Plan:
+    """Sequence the wave on this layout in a moment, under the present rules. Stores nothing."""
+    waves.require_current(plan)
+    options = replace(options_for_layout(plan), time_limit=TRIAL_SECONDS)
+    problem = waves.problem_of(plan.wave)
+    return optimisation.plan(problem, options, layout=_checked_layout(problem, layout))
+
+
+def options_for_layout(plan: Plan) -> Options:
+    """The plan's way of picking, for a layout that was edited by hand."""
+    made = Options(**plan.document["options"])
+    return Options(relaxed=made.relaxed, pairs=made.pairs, pair_units=made.pair_units)
+
+
+def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
+    wave = Wave.objects.select_related("line__centre").get(pk=run.wave_id or 0)
+    chosen = dict(run.options)
+    layout = chosen.pop("layout", None)
+    plan = optimisation.plan(
+        waves.problem_of(wave),
+        Options(**chosen),
+        layout=layout,
+        cancelled=cancelled,
+        progress=progress,
+    )
+
+    def store(run: Run) -> None:
+        present = locked(wave)
+        run.plan = Plan.objects.create(
+            wave=wave,
+            digest=wave.digest,
+            label=_label(plan.options, by_hand=layout is not None, cut_short=run.cancel_requested),
+            document=plan.to_dict(),
+            locations=len(plan.layout),
+            distance=plan.distance,
+            cycles=plan.cycles,
+            lower_bound=plan.lower_bound,
+            baseline_distance=plan.baseline.distance,
+            baseline_cycles=plan.baseline.cycles,
+        )
+        ranking.choose_leading_plan(present)
+
+    return store
+
+
+def _already_made(wave: Wave, options: Options) -> Plan | None:
+    """The plan that these options would only make again."""
+    label = _label(options, by_hand=False, cut_short=False)
+    plan = wave.plans.filter(digest=wave.digest, label=label).first()
+    if plan is None or not plan.fits_line or ranking.rules_changed(plan):
+        return None
+    return plan if Options(**plan.document["options"]) == options else None
+
+
+def _queue(
+    wave: Wave,
+    variants: list[dict[str, Any]],
+    user: User | None,
+    simulate: bool,
+    beside: Sequence[int] = (),
+) -> Run:
+    waves.require_unfrozen(wave)
+    steps = [Step(kind=RunKind.PLAN, options=options) for options in variants]
+    if simulate:
+        steps.append(simulations.step(beside, pickers=wave.line.pickers))
+    return queue.queue(steps, centre=wave.centre, user=user, wave=wave)
+
+
+def _checked_layout(problem: Problem, layout: Sequence[str | None]) -> Layout:
+    known = {sku.code for sku in problem.line_stock}
+    if strangers := [code for code in layout if code and code not in known]:
+        raise InputError(f"SKU {strangers[0]} is not part of this wave.", field="layout")
+    return fit_layout(layout, problem.locations or len(layout), problem.demand)
+
+
+def _label(options: Options, *, by_hand: bool, cut_short: bool) -> str:
+    if by_hand:
+        name = "Arranged by hand"
+    else:
+        name = SEQUENCED if options.arrange == "keep" else "Arranged and sequenced"
+    notes = {
+        f"layout by {options.arrange}": options.arrange not in ("keep", "auto"),
+        f"sequence by {options.sequence}": options.sequence != "auto",
+        "second positions": bool(options.duplicates),
+        "pairs": options.pairs,
+        "back-to-back": options.relaxed,
+        "rules ignored": options.no_colour_rule,
+        "stopped early": cut_short,
+    }
+    return ", ".join([name, *(note for note, applies in notes.items() if applies)])

@@ -1,0 +1,124 @@
+"""Simulating stored plans beside their wave's fixed list."""
+
+from collections.abc import Sequence
+
+from django.contrib.auth.models import User
+
+from lines.limits import MAX_COMPARED_PLANS
+from lines.models import Outcome, Plan, Run, RunKind, Simulation
+from lines.services.planning import waves
+from lines.services.runs import queue
+from lines.services.runs.jobs import Store
+from lines.services.runs.queue import Step
+from optimisation import InputError
+from optimisation.simulation import (
+    DEFAULT_REPLICATIONS,
+    FIXED_LIST,
+    OPTIMISED,
+    Scenario,
+    simulate,
+)
+from optimisation.stop import Cancelled, Progress
+
+PICKER_LISTS = "picker_lists"
+
+
+def scenario_name(plan_id: int, main_plan_id: int) -> str:
+    """The key of a plan in a simulation's `results` and `replay`."""
+    return OPTIMISED if plan_id == main_plan_id else f"plan_{plan_id}"
+
+
+def step(
+    plans: Sequence[int],
+    *,
+    pickers: int,
+    replications: int = DEFAULT_REPLICATIONS,
+    seed: int = 0,
+    picker_lists: bool = False,
+) -> Step:
+    options = {"pickers": pickers, "replications": replications, "seed": seed}
+    return Step(
+        kind=RunKind.SIMULATION,
+        options={**options, "plans": list(plans), PICKER_LISTS: picker_lists},
+    )
+
+
+def request_simulation(
+    plan: Plan,
+    *,
+    user: User | None,
+    pickers: int | None = None,
+    replications: int = DEFAULT_REPLICATIONS,
+    seed: int = 0,
+    compare_with: Sequence[int] = (),
+    picker_lists: bool = False,
+) -> Run:
+    """`picker_lists` adds the plan picked from one list a picker, without live dispatch."""
+    wave, ids = plan.wave, list(dict.fromkeys([plan.pk, *compare_with]))
+    if len(ids) > MAX_COMPARED_PLANS:
+        raise InputError(
+            f"At most {MAX_COMPARED_PLANS} plans can be simulated together.", field="compare_with"
+        )
+    found = wave.plans.defer("document").in_bulk(ids)
+    for plan_id in ids:
+        if plan_id not in found:
+            raise InputError(f"Wave {wave} has no plan {plan_id}.", field="compare_with")
+        waves.require_current(found[plan_id])
+    first = step(
+        ids,
+        pickers=pickers or wave.line.pickers,
+        replications=replications,
+        seed=seed,
+        picker_lists=picker_lists,
+    )
+    return queue.queue([first], centre=wave.centre, user=user, wave=wave)
+
+
+def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
+    options = run.options
+    plans = [Plan.objects.select_related("wave__line").get(pk=pk) for pk in options["plans"]]
+    main = plans[0]
+    for plan in plans:
+        waves.require_current(plan)
+    scenarios = {scenario_name(plan.pk, main.pk): Scenario(plan.load()) for plan in plans}
+    if options[PICKER_LISTS]:
+        scenarios[PICKER_LISTS] = Scenario(main.load(), "lists")
+    result = simulate(
+        waves.demand_of(main.wave),
+        scenarios,
+        pickers=options["pickers"],
+        replications=options["replications"],
+        times=main.wave.line.times(),
+        seed=options["seed"],
+        cancelled=cancelled,
+        progress=progress,
+    )
+
+    def store(run: Run) -> None:
+        run.simulation = Simulation.objects.create(
+            plan=main,
+            pickers=result.pickers,
+            replications=result.replications,
+            seed=result.seed,
+            times=result.times.to_dict(),
+            results=result.scenarios,
+            replay=result.replay,
+        )
+        for plan in reversed(plans):
+            figures = result.scenarios[scenario_name(plan.pk, main.pk)]
+            outcome = Outcome.objects.create(
+                simulation=run.simulation,
+                plan=plan,
+                pickers=result.pickers,
+                minutes=figures["minutes"]["mean"],
+                baseline_minutes=result.scenarios[FIXED_LIST]["minutes"]["mean"],
+                picker_hours_saved=figures["saving"]["picker_hours"]["mean"],
+            )
+            # Trying another team must not replace the figures of the line's usual one.
+            usual = main.wave.line.pickers
+            replaced = Plan.objects.filter(pk=plan.pk)
+            if result.pickers != usual:
+                replaced = replaced.exclude(outcome__pickers=usual)
+            replaced.update(outcome=outcome)
+
+    return store

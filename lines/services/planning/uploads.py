@@ -1,0 +1,55 @@
+"""Uploaded files, read with the column choices that their centre remembers."""
+
+from collections.abc import Collection, Mapping
+
+from django.core.files.uploadedfile import UploadedFile
+
+from lines import files
+from lines.files.limits import MAX_UPLOAD_BYTES
+from lines.models import DistributionCentre
+from lines.services.planning.waves import Contents
+
+KINDS = ("orders", "skus", "layout")
+
+
+def sources(uploaded: Mapping[str, object]) -> dict[str, files.Source]:
+    """The files by kind. One byte past the limit is enough for the reader to refuse a file."""
+    return {
+        kind: files.Source(upload.name or kind, upload.read(MAX_UPLOAD_BYTES + 1))
+        for kind in KINDS
+        if isinstance(upload := uploaded.get(kind), UploadedFile)
+    }
+
+
+def read(
+    centre: DistributionCentre,
+    given: Mapping[str, files.Source],
+    choices: Mapping[str, files.Choices],
+    *,
+    locations: int | None = None,
+    forget: Collection[str] = (),
+) -> Contents:
+    """A wave for a line of `locations`; without, pending demand with its received dates.
+
+    The columns remembered for the kinds in `forget` are not used, and go once this is stored.
+    """
+    remembered = centre.column_choices
+    forgotten = {kind: dict.fromkeys(remembered.get(kind, ()), "") for kind in forget}
+    named = {
+        kind: {**forgotten.get(kind, {}), **chosen.columns} for kind, chosen in choices.items()
+    }
+    reading = files.read_wave(
+        **given,
+        choices=choices,
+        remembered={kind: known for kind, known in remembered.items() if kind not in forget},
+        locations=locations,
+        dates=locations is None,
+    )
+    return Contents(
+        reading.demand,
+        reading.layout,
+        reading.skus,
+        reading.warnings,
+        reading.received,
+        columns={kind: columns for kind, columns in named.items() if columns},
+    )

@@ -1,0 +1,173 @@
+"""Storing a wave's demand, all or nothing, and reading it back as a problem."""
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from functools import lru_cache
+from itertools import count
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.utils import timezone
+
+from lines.models import Order, OrderLine, PickingLine, Plan, Wave
+from lines.services import ranking
+from lines.services.bulk import insert_rows
+from lines.services.centres import audit, centres, skus
+from lines.services.errors import Conflict
+from lines.services.locks import locked
+from optimisation import Demand, InputError, Problem, Sku
+from optimisation.arrays import ints
+from optimisation.problem import Layout
+
+
+@dataclass(frozen=True)
+class Contents:
+    """Orders and what came with them, from files or JSON. Only allocation uses `received`.
+
+    `columns` are those that the user named, by kind of file, for the centre to remember.
+    """
+
+    demand: Demand
+    layout: Layout | None = None
+    skus: Sequence[Sku] = ()
+    warnings: Sequence[str] = ()
+    received: Mapping[str, date] = field(default_factory=dict)
+    columns: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+
+
+def create_wave(
+    *,
+    line: PickingLine,
+    contents: Contents,
+    user: User | None,
+    reference: str = "",
+    synthetic: bool = False,
+) -> Wave:
+    wave = Wave(line=line, created_by=user, synthetic=synthetic)
+    _describe(wave, contents)
+    with transaction.atomic():
+        locked(line.centre)  # so that two requests cannot both find the reference free
+        today = timezone.localdate(timezone=line.centre.zone)
+        wave.reference = reference or free_reference(line, f"Wave {today}")
+        _check_reference(line, wave.reference)
+        _store(wave, contents)
+    return wave
+
+
+@transaction.atomic
+def replace_contents(wave: Wave, contents: Contents, *, user: User, reference: str = "") -> Wave:
+    """Plans made on the earlier orders are kept for the record, and can no longer be used."""
+    locked(wave.centre)
+    wave = _unfrozen(wave)
+    if reference and reference != wave.reference:
+        _check_reference(wave.line, reference)
+        wave.reference = reference
+    _describe(wave, contents)
+    wave.orders.all().delete()
+    _store(wave, contents)
+    ranking.choose_leading_plan(wave)
+    audit.record(wave.centre, user, "replaced orders", wave)
+    return wave
+
+
+@transaction.atomic
+def delete_wave(wave: Wave, *, user: User) -> None:
+    """Its runs go too; a worker busy with one notices, and stops."""
+    wave = _unfrozen(wave)
+    audit.record(wave.centre, user, "deleted wave", wave)
+    wave.delete()
+
+
+def free_reference(line: PickingLine, stem: str) -> str:
+    stem = stem[:90]
+    taken = set(line.waves.filter(reference__startswith=stem).values_list("reference", flat=True))
+    names = (f"{stem} ({number})" if number > 1 else stem for number in count(1))
+    return next(name for name in names if name not in taken)
+
+
+def problem_of(wave: Wave) -> Problem:
+    """The wave under its line's present size, rules and SKU attributes."""
+    demand, layout = demand_of(wave), tuple(wave.layout) if wave.layout else None
+    codes = dict.fromkeys([*demand.skus, *filter(None, layout or ())])
+    return Problem(
+        demand,
+        layout,
+        locations=wave.line.locations,
+        skus=skus.attributes(wave.centre, codes),
+        rules=ranking.rules_in_force(wave.line),
+    )
+
+
+def demand_of(wave: Wave) -> Demand:
+    return _read_demand(wave.pk, wave.digest, tuple(wave.layout) if wave.layout else None)
+
+
+def require_unfrozen(wave: Wave) -> None:
+    if wave.frozen:
+        raise Conflict(f"Wave {wave} has been released, so it is frozen.", code="wave_frozen")
+
+
+def require_current(plan: Plan) -> None:
+    if plan.outdated:
+        raise Conflict(
+            f"Plan {plan.pk} was made on other demand: the wave's orders or layout have been "
+            "replaced since. Plan the wave again.",
+            code="other_demand",
+        )
+
+
+@lru_cache(maxsize=8)
+def _read_demand(wave_id: int, digest: str, layout: Layout | None) -> Demand:
+    rows = OrderLine.objects.filter(order__wave=wave_id).order_by("order__place", "pk")
+    lines = list(rows.values_list("order__code", "sku__code", "quantity"))
+    if _digest(lines, layout) != digest:
+        raise Conflict("The wave's orders were replaced just now. Try again.", code="other_demand")
+    return Demand.from_lines(lines)
+
+
+def _digest(lines: list[tuple[str, str, int]], layout: Layout | None) -> str:
+    return hashlib.sha256(json.dumps([lines, layout]).encode()).hexdigest()
+
+
+def _describe(wave: Wave, contents: Contents) -> None:
+    """Check that the contents fit the line, and fill in the wave's own row, unsaved."""
+    demand = contents.demand
+    layout = Problem(demand, contents.layout, locations=wave.line.locations).layout
+    wave.layout = list(layout) if layout else None
+    wave.digest = _digest(list(demand.lines()), layout)
+    wave.order_count, wave.sku_count = len(demand.orders), len(demand.skus)
+    wave.pick_count, wave.unit_count = demand.picks, demand.units
+    wave.warnings = list(contents.warnings)
+
+
+def _store(wave: Wave, contents: Contents) -> None:
+    demand = contents.demand
+    codes = [*demand.skus, *filter(None, wave.layout or ())]
+    stored = skus.register(wave.centre, codes, contents.skus)
+    centres.remember_columns(wave.centre, contents.columns)
+    wave.save()
+    orders = ((wave.pk, code, place) for place, code in enumerate(demand.orders, start=1))
+    insert_rows(Order, ("wave_id", "code", "place"), orders)
+    order_ids = ints(list(wave.orders.order_by("place").values_list("pk", flat=True)))
+    sku_ids = ints([stored[code].pk for code in demand.skus])
+    columns = order_ids[demand.line_orders], sku_ids[demand.line_skus], demand.quantities
+    lines = zip(*(column.tolist() for column in columns), strict=True)
+    insert_rows(OrderLine, ("order_id", "sku_id", "quantity"), lines)
+
+
+def _check_reference(line: PickingLine, reference: str) -> None:
+    if taken := line.waves.filter(reference=reference).first():
+        raise InputError(
+            f"Line {line.code} already has a wave called {reference} (wave {taken.pk}). "
+            "Give this one another reference.",
+            field="reference",
+        )
+
+
+def _unfrozen(wave: Wave) -> Wave:
+    wave = locked(wave)
+    require_unfrozen(wave)
+    return wave

@@ -1,0 +1,1 @@
+"""Background jobs: the queue, leases, workers and housekeeping."""

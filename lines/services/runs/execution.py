@@ -1,0 +1,113 @@
+"""What a worker does with a nudge: claim a run, keep its lease, compute, and store."""
+
+import logging
+import time
+from collections.abc import Callable
+
+from django.conf import settings
+from django.db import InterfaceError, OperationalError, connection
+
+from lines.models import Failure, Run, RunKind, RunStatus
+from lines.services.errors import Conflict
+from lines.services.periodic import Periodic
+from lines.services.planning import advice, allocations, plans, simulations
+from lines.services.runs import leases, queue
+from lines.services.runs.jobs import Job, Store
+from optimisation import InputError
+from pickweb.logs import for_run
+
+logger = logging.getLogger(__name__)
+
+JOBS: dict[str, Job] = {
+    RunKind.PLAN: plans.compute,
+    RunKind.SIMULATION: simulations.compute,
+    RunKind.ALLOCATION: allocations.compute,
+    RunKind.ADVICE: advice.compute,
+}
+BEAT_SECONDS = 0.2
+RENEW_SECONDS = 0.5  # less often, since on SQLite each write holds up the pickers
+RECONNECT_SECONDS = 0.5
+DATABASE_AWAY = (OperationalError, InterfaceError)
+
+
+class Heartbeat:
+    """Carries progress to the run's row, and the order to stop back to the solver."""
+
+    def __init__(self, run: Run) -> None:
+        self._run, self._progress, self._stop = run, 0.0, False
+        self._next_renewal = 0.0
+
+    def report(self, fraction: float) -> None:
+        self._progress = min(1.0, max(self._progress, float(fraction)))
+
+    def cancelled(self) -> bool:
+        return self._stop
+
+    def beat(self) -> None:
+        self._stop = self._stop or leases.should_stop(self._run)
+        if time.monotonic() >= self._next_renewal:
+            leases.renew(self._run, self._progress)
+            self._next_renewal = time.monotonic() + RENEW_SECONDS
+
+
+def take_next_run(worker: str) -> bool:
+    """Do the oldest queued run, and say whether there was one."""
+    run = leases.claim(worker)
+    if run is None:
+        return False
+    heartbeat = Heartbeat(run)
+    with for_run(run.pk), Periodic(heartbeat.beat, BEAT_SECONDS):
+        logger.info("Started %s, attempt %d, on %s", run.kind, run.attempt, worker)
+        try:
+            _perform(run, heartbeat)
+        except DATABASE_AWAY as error:
+            logger.warning("The database is away; the lease will lapse. %s", error)
+    return True
+
+
+def _perform(run: Run, heartbeat: Heartbeat) -> None:
+    try:
+        store = JOBS[run.kind](run, heartbeat.cancelled, heartbeat.report)
+        _persevere(lambda: _finish(run, store))
+    except DATABASE_AWAY:
+        raise
+    except (InputError, Conflict) as error:
+        reason = str(error)
+        _persevere(lambda: _fail(run, Failure.INPUT, reason))
+    except Exception as error:
+        logger.exception("Crashed")
+        reason = (
+            f"Pickweb met a fault of its own ({type(error).__name__}); your input is not to "
+            f"blame. The worker's log has the details under run={run.pk}."
+        )
+        _persevere(lambda: _fail(run, Failure.CRASH, reason))
+
+
+def _finish(run: Run, store: Store) -> None:
+    with leases.ownership(run) as owned:
+        if owned is None:
+            logger.info("Result dropped: the run was deleted, or is no longer this worker's")
+            return
+        store(owned)
+        queue.end(owned, RunStatus.CANCELLED if owned.cancel_requested else RunStatus.SUCCEEDED)
+
+
+def _fail(run: Run, failure: Failure, error: str) -> None:
+    with leases.ownership(run) as owned:
+        if owned and owned.cancel_requested and failure == Failure.INPUT:
+            queue.end(owned, RunStatus.CANCELLED)  # stopped before it had anything to keep
+        elif owned:
+            queue.end(owned, RunStatus.FAILED, failure=failure, error=error)
+
+
+def _persevere(write: Callable[[], None]) -> None:
+    """A dropped connection should not cost a finished result: try for as long as a lease."""
+    deadline = time.monotonic() + settings.RUN_LEASE_SECONDS
+    while True:
+        try:
+            return write()
+        except DATABASE_AWAY:
+            connection.close()
+            if time.monotonic() > deadline:
+                raise
+            time.sleep(RECONNECT_SECONDS)

@@ -1,0 +1,50 @@
+"""Housekeeping. Any number of sweepers may run at once."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from datetime import timedelta
+
+from django.conf import settings
+from django.contrib.sessions.backends.db import SessionStore
+from django.utils import timezone
+
+from lines.models import Delivery, DeliveryState, IdempotentAnswer, Run, RunStatus, Worker
+from lines.services.periodic import Periodic
+from lines.services.runs import broker, leases, workers
+from lines.services.webhooks import outbox
+
+ANSWERS_KEPT = timedelta(days=7)
+DELIVERIES_KEPT = timedelta(days=30)
+
+
+@contextmanager
+def sweeping() -> Iterator[None]:
+    """Each job has a thread, so that a frozen broker or a slow webhook holds up no other."""
+    jobs = {recover_runs: 1, resend_nudges: 2, outbox.deliver_due: 1, forget_old: 3600}
+    with ExitStack() as threads:
+        for job, seconds in jobs.items():
+            threads.enter_context(Periodic(job, seconds))
+        yield
+
+
+def recover_runs() -> None:
+    leases.recover_lapsed()
+    workers.touch_alive_file()
+
+
+def resend_nudges() -> None:
+    """Top the broker up to one message for each queued run."""
+    if not settings.BROKER_URL:
+        return
+    queued = Run.objects.filter(status=RunStatus.QUEUED).count()
+    if queued and (missing := queued - broker.nudges_waiting()) > 0:
+        broker.nudge(missing)
+
+
+def forget_old() -> None:
+    now = timezone.now()
+    IdempotentAnswer.objects.filter(created_at__lt=now - ANSWERS_KEPT).delete()
+    settled = Delivery.objects.exclude(state=DeliveryState.PENDING)
+    settled.filter(created_at__lt=now - DELIVERIES_KEPT).delete()
+    Worker.objects.filter(last_seen__lt=now - timedelta(days=1)).delete()
+    SessionStore.clear_expired()

@@ -1,0 +1,62 @@
+"""Signs of life from workers, and the health report built on them."""
+
+import logging
+import socket
+from dataclasses import dataclass
+from datetime import timedelta
+from pathlib import Path
+
+from django.conf import settings
+from django.db import Error as DatabaseError
+from django.db.models import QuerySet
+from django.db.models.functions import Now
+
+from lines.models import Run, RunStatus, Worker
+from lines.services.runs import leases
+
+logger = logging.getLogger(__name__)
+
+SIGN_SECONDS = 3
+SILENCE = timedelta(seconds=15)
+
+
+@dataclass(frozen=True)
+class Health:
+    database: bool
+    workers: int | None = None
+    queued: int | None = None
+
+
+def name_of(pid: int) -> str:
+    return f"{socket.gethostname()}:{pid}"
+
+
+def sign_in(name: str) -> None:
+    Worker.objects.update_or_create(name=name, defaults={"last_seen": Now()})
+    touch_alive_file()
+
+
+def sign_out(name: str, *, blameless: bool) -> None:
+    """Forget a worker and free its runs. If it was told to stop, it is `blameless`."""
+    try:
+        leases.recover_from(name, blameless=blameless)
+        Worker.objects.filter(name=name).delete()
+    except DatabaseError as error:
+        logger.warning("The database is away; the leases of %s will lapse. %s", name, error)
+
+
+def touch_alive_file() -> None:
+    """For the health check of a container that listens on no port."""
+    if settings.ALIVE_FILE:
+        Path(settings.ALIVE_FILE).touch()
+
+
+def alive() -> QuerySet[Worker]:
+    return Worker.objects.filter(last_seen__gte=Now() - SILENCE).order_by("name")
+
+
+def health() -> Health:
+    try:
+        return Health(True, alive().count(), Run.objects.filter(status=RunStatus.QUEUED).count())
+    except DatabaseError:
+        return Health(False)

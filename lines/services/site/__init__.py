@@ -1,0 +1,1 @@
+"""The installation: its first start, upgrades and backups."""

@@ -1,0 +1,1 @@
+"""Events sent to a centre's own systems."""

@@ -1,0 +1,117 @@
+"""Signed calls to a centre's own systems.
+
+A delivery is stored in the transaction that makes its event true, and sent later by the
+sweeper. So none is lost, though a receiver may get one twice.
+"""
+
+import json
+import logging
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from datetime import timedelta
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.db import connection, transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from lines.models import Delivery, DeliveryState, DistributionCentre, Run, Wave, Webhook
+from lines.services.centres import audit
+from lines.services.webhooks import calls
+
+logger = logging.getLogger(__name__)
+
+RETRY_SECONDS = (10, 30, 120, 600, 1800, 3600, 4 * 3600, 12 * 3600)
+AT_ONCE = 8  # receivers
+IN_A_TURN = 50  # calls to one receiver
+# A sender that dies mid-call leaves the delivery to be picked up again after this long.
+SENDING = timedelta(seconds=30)
+
+
+@transaction.atomic
+def save_webhook(webhook: Webhook, *, user: User) -> None:
+    webhook.full_clean()
+    webhook.save()
+    audit.record(webhook.centre, user, "set webhook", webhook, enabled=webhook.enabled)
+
+
+def run_ended(run: Run) -> None:
+    data = {
+        "run": run.pk,
+        "kind": run.kind,
+        "status": run.status,
+        "error": run.error or None,
+        "wave": run.wave_id,
+        "plan": run.plan_id,
+        "simulation": run.simulation_id,
+        "allocation": run.allocation_id,
+    }
+    _announce(run.centre, "run.ended", data)
+
+
+def wave_closed(wave: Wave) -> None:
+    data = {
+        "wave": wave.pk,
+        "reference": wave.reference,
+        "line": wave.line_id,
+        "plan": wave.plan_id,
+    }
+    _announce(wave.centre, "wave.closed", data)
+
+
+def send_again(deliveries: QuerySet[Delivery]) -> int:
+    return deliveries.update(
+        state=DeliveryState.PENDING, attempts=0, next_attempt_at=timezone.now()
+    )
+
+
+def deliver_due() -> None:
+    """Each receiver gets its calls one by one, oldest first, until one of them fails.
+
+    So a receiver that is down, however long its backlog, holds up the others for one timeout.
+    """
+    waiting = set(_due().filter(webhook__enabled=True).values_list("webhook", flat=True))
+    with ThreadPoolExecutor(AT_ONCE) as senders:
+        list(senders.map(_deliver_to, waiting))
+
+
+def _announce(centre: DistributionCentre, event: str, data: dict[str, Any]) -> None:
+    payload = {"event": event, "at": timezone.now().isoformat(), "dc": centre.pk, "data": data}
+    Delivery.objects.bulk_create(
+        Delivery(webhook=webhook, event=event, payload=payload)
+        for webhook in centre.webhooks.filter(enabled=True)
+    )
+
+
+def _due() -> QuerySet[Delivery]:
+    return Delivery.objects.filter(state=DeliveryState.PENDING, next_attempt_at__lte=timezone.now())
+
+
+def _deliver_to(webhook_id: int) -> None:
+    due = _due().filter(webhook=webhook_id).select_related("webhook").order_by("pk")
+    with closing(connection):
+        for delivery in list(due[:IN_A_TURN]):
+            claimed = due.filter(pk=delivery.pk).update(next_attempt_at=timezone.now() + SENDING)
+            if not claimed or not _send(delivery):
+                return
+
+
+def _send(delivery: Delivery) -> bool:
+    body = json.dumps({"id": str(delivery.message_id), **delivery.payload}).encode()
+    answer = calls.post(delivery.webhook.url, delivery.webhook.secret, body)
+    _settle(delivery, answer.accepted, answer.summary)
+    return answer.accepted
+
+
+def _settle(delivery: Delivery, accepted: bool, result: str) -> None:
+    changes: dict[str, Any] = {"attempts": delivery.attempts + 1, "last_result": result}
+    if accepted:
+        changes["state"] = DeliveryState.DELIVERED
+    elif delivery.attempts < len(RETRY_SECONDS):
+        wait = timedelta(seconds=RETRY_SECONDS[delivery.attempts])
+        changes["next_attempt_at"] = timezone.now() + wait
+    else:
+        changes["state"] = DeliveryState.FAILED
+        logger.warning("Gave up on webhook delivery %s: %s", delivery.message_id, result)
+    Delivery.objects.filter(pk=delivery.pk).update(**changes)
