@@ -1,7 +1,7 @@
 from django.http import HttpResponse
 from django.utils.http import content_disposition_header
 
-from lines.services.planning.exports import Export
+from lines.files.exports.writing import Export
 
 
 def download(export: Export) -> HttpResponse:

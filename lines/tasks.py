@@ -9,6 +9,7 @@ from celery import signals
 from django.conf import settings
 from django.db import close_old_connections, connection
 
+from lines.services.jobs import JOBS
 from lines.services.periodic import Periodic
 from lines.services.runs import execution, workers
 from pickweb.celery import EMBEDDED, RUN_TASK, app
@@ -22,7 +23,7 @@ HAND_BACK_SECONDS = 1
 def take_run() -> None:
     close_old_connections()
     with closing(connection):
-        execution.take_next_run(WORKER)
+        execution.take_next_run(WORKER, JOBS)
 
 
 @signals.worker_init.connect

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from numbers import Integral, Real
 from typing import Any, Literal
 
-from optimisation import arrangement, sequencing
+from optimisation import methods
 from optimisation.errors import InputError
 from optimisation.problem import MAX_POSITIONS, MAX_QUANTITY
 from optimisation.stop import Cancelled, Progress, Stop, never, unreported
@@ -34,9 +34,9 @@ class Options:
     seed: int = 0
 
     def __post_init__(self) -> None:
-        _check_choice("sequence", self.sequence, sequencing.METHODS)
-        _check_choice("arrange", self.arrange, arrangement.METHODS)
-        _check_choice("clustering", self.clustering, arrangement.CLUSTERINGS)
+        _check_choice("sequence", self.sequence, methods.SEQUENCING)
+        _check_choice("arrange", self.arrange, methods.ARRANGEMENT)
+        _check_choice("clustering", self.clustering, methods.CLUSTERINGS)
         if self.duplicates != "auto":
             check_whole("duplicates", self.duplicates, 0, MAX_POSITIONS)
         if self.pair_units is not None:

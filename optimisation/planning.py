@@ -60,7 +60,7 @@ def plan(
         done = SEQUENCING_FROM
 
     workload = Workload.of(problem.demand, chosen, relaxed=options.relaxed, tasks=tasks)
-    solve = sequencing.METHODS[options.sequence].load()
+    solve = sequencing.sequencer(options.sequence)
     tour = solve(workload, options.seed, stop.stage(done, 1))
     seconds = stop.elapsed
     tasks = tasks or [[order] for order in range(workload.tasks)]

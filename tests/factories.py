@@ -1,5 +1,6 @@
 """Stored waves and plans for tests, made through the services."""
 
+from lines.services.jobs import JOBS
 from lines.services.planning import plans, waves
 from lines.services.planning.waves import Contents
 from lines.services.runs import execution
@@ -27,7 +28,7 @@ def generated_wave(line, orders=60, skus=12, picks=2.5, seed=0):
 
 def work_off():
     """Do every queued run in this thread, as a worker would."""
-    while execution.take_next_run("test worker"):
+    while execution.take_next_run("test worker", JOBS):
         pass
 
 

@@ -29,8 +29,8 @@ from lines.api.serializers.runs import NewRunSerializer
 from lines.downloads import download
 from lines.models import OrderLine, Wave
 from lines.services.errors import Conflict
-from lines.services.floor import dispatch, progress, releases, review
-from lines.services.planning import advice, exports, plans, waves
+from lines.services.floor import dispatch, exports, progress, releases, review
+from lines.services.planning import advice, plans, waves
 from optimisation import InputError
 
 WAVE_BODIES = {

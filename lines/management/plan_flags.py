@@ -7,22 +7,22 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from optimisation import Options, arrangement, sequencing
+from optimisation import Options, methods
 from optimisation.options import DEFAULT_TIME_LIMIT
 
 
 def add_arguments(parser: CommandParser) -> None:
     add = parser.add_argument_group("planning").add_argument
     summaries: dict[str, Mapping[str, str]] = {
-        "sequence": {name: method.summary for name, method in sequencing.METHODS.items()},
-        "arrange": {name: method.summary for name, method in arrangement.METHODS.items()},
-        "clustering": arrangement.CLUSTERINGS,
+        "sequence": {name: method.summary for name, method in methods.SEQUENCING.items()},
+        "arrange": {name: method.summary for name, method in methods.ARRANGEMENT.items()},
+        "clustering": methods.CLUSTERINGS,
     }
-    for name, methods in summaries.items():
+    for name, offered in summaries.items():
         default = getattr(Options, name)
-        listing = "; ".join(f"{method}: {summary}" for method, summary in methods.items())
+        listing = "; ".join(f"{method}: {summary}" for method, summary in offered.items())
         described = f"{listing.replace('%', '%%')} (default: {default})"
-        add(f"--{name}", choices=methods, default=default, metavar="M", help=described)
+        add(f"--{name}", choices=offered, default=default, metavar="M", help=described)
     add("--no-colour-rule", action="store_true", help="let one style and colour stand together")
     add(
         "--duplicates",

@@ -1,5 +1,6 @@
 """A distribution centre and its master data: people, lines and SKUs."""
 
+from collections.abc import Collection
 from dataclasses import fields
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -15,6 +16,7 @@ from optimisation.simulation.times import DEFAULT_PICKERS, MAX_PICKERS, Times
 
 CODE_LENGTH = 100
 TEXT_LENGTH = 200
+CODES_A_QUERY = 2000
 TIME_FIELDS = tuple(field.name for field in fields(Times))
 
 
@@ -59,6 +61,19 @@ class DistributionCentre(models.Model):
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.time_zone)
+
+    def skus_by_code(self, codes: Collection[str]) -> dict[str, "Sku"]:
+        listed = list(codes)
+        return {
+            sku.code: sku
+            for start in range(0, len(listed), CODES_A_QUERY)
+            for sku in self.skus.filter(code__in=listed[start : start + CODES_A_QUERY])
+        }
+
+    def sku_attributes(self, codes: Collection[str]) -> tuple[optimisation.Sku, ...]:
+        """What is known of these SKUs today, in the solvers' form."""
+        known = self.skus_by_code(codes)
+        return tuple(known[code].attributes() for code in codes if code in known)
 
 
 class Role(models.TextChoices):
@@ -188,3 +203,6 @@ class Sku(models.Model):
 
     def __str__(self) -> str:
         return self.code
+
+    def attributes(self) -> optimisation.Sku:
+        return optimisation.Sku(self.code, self.style, self.colour, self.size)

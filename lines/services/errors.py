@@ -11,3 +11,8 @@ class Conflict(Exception):
 
 class QueueFull(Conflict):
     """The centre has too many runs waiting; the same request will work later."""
+
+
+class WaveFrozen(Conflict):
+    def __init__(self, wave: object) -> None:
+        super().__init__(f"Wave {wave} has been released, so it is frozen.", code="wave_frozen")

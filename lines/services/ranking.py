@@ -7,7 +7,6 @@ from django.db import transaction
 from django.db.models import Q
 
 from lines.models import AdjacencyRule, DistributionCentre, PickingLine, Plan, Wave, WaveStatus
-from lines.services.centres import skus
 from optimisation.rules import Rule, Violation, find_violations
 
 RECONSIDERED_WAVES = 100  # the newest; an older one is reconsidered when it is planned again
@@ -29,7 +28,7 @@ def violations(
     wave: Wave, layouts: Sequence[Sequence[str | None]]
 ) -> Iterator[tuple[Violation, ...]]:
     """What each layout breaks under the present rules and SKU attributes."""
-    stock = skus.attributes(wave.centre, {code for layout in layouts for code in layout if code})
+    stock = wave.centre.sku_attributes({code for layout in layouts for code in layout if code})
     rules = rules_in_force(wave.line)
     return (find_violations(layout, stock, rules) for layout in layouts)
 

@@ -11,7 +11,7 @@ from lines.models import DistributionCentre, PickingLine, WaveStatus
 from lines.models.centres import CODE_LENGTH
 from lines.models.floor import NAME_LENGTH
 from lines.services.centres import tokens
-from optimisation import arrangement, sequencing
+from optimisation import methods
 from optimisation.allocation import DEFAULT_BALANCE
 from optimisation.options import DEFAULT_TIME_LIMIT, MAX_ITERATIONS, MAX_SEED, MAX_TIME_LIMIT
 from optimisation.problem import MAX_QUANTITY
@@ -69,9 +69,9 @@ class OptionsForm(Form):
             ),
         ],
     )
-    arrange = _choice("Arrangement method", _summaries(arrangement.METHODS), "auto")
-    sequence = _choice("Sequencing method", _summaries(sequencing.METHODS), "auto")
-    clustering = _choice("Clustering, for rsc, tc and acc", arrangement.CLUSTERINGS, "sad")
+    arrange = _choice("Arrangement method", _summaries(methods.ARRANGEMENT), "auto")
+    sequence = _choice("Sequencing method", _summaries(methods.SEQUENCING), "auto")
+    clustering = _choice("Clustering, for rsc, tc and acc", methods.CLUSTERINGS, "sad")
     pair_units = forms.IntegerField(
         label="Most units in a pair", required=False, min_value=1, max_value=MAX_QUANTITY
     )

@@ -8,7 +8,6 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from lines.access import Right
 from lines.models import DistributionCentre, Task, TaskState, Wave, WaveStatus
-from lines.services.centres import skus
 from lines.services.errors import Conflict
 from lines.services.floor import dispatch
 from lines.views.base import CENTRES, WAVES, PageRequest, cleaned, ids, page, refusals_as_messages
@@ -97,7 +96,7 @@ def _shorts(request: PageRequest, task: Task) -> list[dict[str, Any]]:
 
 def _picks(request: PageRequest, task: Task) -> list[dict[str, Any]]:
     route = dispatch.route(task)
-    known = {sku.code: sku for sku in skus.attributes(request.centre, {line.sku for line in route})}
+    known = {sku.code: sku for sku in request.centre.sku_attributes({line.sku for line in route})}
     return [
         {**line._asdict(), "carton": task.carton(line.order), "details": known.get(line.sku)}
         for line in route

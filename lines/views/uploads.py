@@ -13,9 +13,10 @@ from django_htmx.http import HttpResponseClientRedirect
 from lines import files
 from lines.access import Right
 from lines.downloads import download
+from lines.files.exports.writing import Export
 from lines.models import DistributionCentre, WaveStatus
 from lines.services.errors import Conflict
-from lines.services.planning import allocations, exports, plans, uploads, waves
+from lines.services.planning import allocations, plans, uploads, waves
 from lines.services.planning.waves import Contents
 from lines.views.base import CENTRES, PageRequest, cleaned, page, posted
 from lines.views.forms import NewDayForm, NewWaveForm, OptionsForm
@@ -80,7 +81,7 @@ def example_file(request: HttpRequest, kind: str) -> HttpResponse:
     if kind not in uploads.KINDS:
         raise Http404
     data = files.write_template(kind, "xlsx")
-    return download(exports.Export(f"{kind}.xlsx", files.CONTENT_TYPES["xlsx"], data))
+    return download(Export.of(kind, "xlsx", data))
 
 
 def _upload_page(

@@ -1,50 +1,19 @@
 """Which SKU where: the SKU location problem, with and without colour rules (SLP, SLPCF)."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from optimisation import clock
 from optimisation.arrangement.spread import spread
 from optimisation.arrangement.stock import Stock
 from optimisation.arrays import Ints
+from optimisation.methods import ARRANGEMENT
+from optimisation.options import Options
 from optimisation.problem import Layout, Problem
-from optimisation.registry import Method
 from optimisation.stop import Stop
 
-if TYPE_CHECKING:
-    from optimisation.options import Options
-
-Arranger = Callable[[Stock, "Options", Stop], Ints]  # returns a ring
+Arranger = Callable[[Stock, Options, Stop], Ints]  # returns a ring
 
 GUARD_FROM = 0.96  # of the time: what `auto` keeps for comparing its layout with today's
-
-
-def _method(summary: str, path: str) -> Method[Arranger]:
-    return Method(summary, f"{__name__}.{path}")
-
-
-METHODS = {
-    "keep": _method("Today's layout", "direct:keep"),
-    "auto": _method("Annealing under the rules", "auto:solve"),
-    "spread": _method("The densest SKUs evenly spaced", "direct:spread"),
-    "random": _method("A shuffled layout", "direct:shuffled"),
-    "op": _method("Organ pipe", "direct:op"),
-    "opa": _method("Organ pipe, adapted to duplicates", "direct:opa"),
-    "gp": _method("In order of density", "direct:gp"),
-    "gpa": _method("In order of density, adapted to duplicates", "direct:gpa"),
-    "asa": _method("Ant system", "ants:asa"),
-    "rsc": _method("Clusters in random order", "cluster_search:rsc"),
-    "tc": _method("Clusters by tabu search", "cluster_search:tc"),
-    "acc": _method("Clusters by ant system", "cluster_search:acc"),
-    "exact": _method("The optimum, for tiny lines", "exact:solve"),
-}
-
-CLUSTERINGS = {
-    "sad": "SKU adjacency domination",
-    "sa": "SKU adjacency",
-    "ma": "Maximum adjacencies",
-    "ad": "Adjacency domination",
-}
 
 
 def todays_layout(problem: Problem) -> Layout:
@@ -52,7 +21,7 @@ def todays_layout(problem: Problem) -> Layout:
     return problem.layout or spread(problem)
 
 
-def arrange(problem: Problem, options: "Options", stop: Stop) -> Layout:
+def arrange(problem: Problem, options: Options, stop: Stop) -> Layout:
     """A layout by the chosen method. Raises `InputError` if a method that knows the rules
     cannot keep them, or the duplicates asked for do not fit."""
     duplicates = 0 if options.duplicates == "auto" else options.duplicates
@@ -65,8 +34,8 @@ def arrange(problem: Problem, options: "Options", stop: Stop) -> Layout:
     return stock.layout(no_worse_than_today(stock, ring, options, stop.stage(GUARD_FROM, 1)))
 
 
-def _search(stock: Stock, options: "Options", stop: Stop) -> Ints:
-    method = METHODS[options.arrange].load()
+def _search(stock: Stock, options: Options, stop: Stop) -> Ints:
+    method: Arranger = ARRANGEMENT[options.arrange].load()
     if options.duplicates != "auto" or not stock.spare:
         return method(stock, options, stop)
     with clock.paused():

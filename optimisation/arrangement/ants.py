@@ -1,17 +1,13 @@
 """The ant system of Matthews (2011), §5.3: pheromone says what should follow what."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from optimisation.arrangement.clustering import adjacencies
 from optimisation.arrangement.evaluator import Evaluator
 from optimisation.arrangement.stock import Stock
 from optimisation.arrays import Floats, Ints, ints
+from optimisation.options import Options
 from optimisation.stop import Stop
-
-if TYPE_CHECKING:
-    from optimisation.options import Options
 
 BETA, MEDIUM_BETA = 5, 3  # appendix C.1, with alpha at 1
 MEDIUM_BOUNDS = range(50, 801)  # §5.5
@@ -20,7 +16,7 @@ FAINTEST = 1e-9  # keeps every choice possible, however little speaks for it
 BARRED = 1e6  # as a logarithm: taken only when nothing else is left
 
 
-def asa(stock: Stock, options: "Options", stop: Stop) -> Ints:
+def asa(stock: Stock, options: Options, stop: Stop) -> Ints:
     """Algorithm 7 with (6.2): ants place single SKUs, drawn to those ordered together."""
     skus = stock.listed
     pairs = np.ix_(skus, skus)

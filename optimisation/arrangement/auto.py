@@ -6,7 +6,6 @@ ring's cuts to learn its true worth and where the weights should go. An iteratio
 """
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,12 +16,10 @@ from optimisation.arrangement.gaps import RING_WEIGHT, Orders, step_weights, who
 from optimisation.arrangement.repair import reach
 from optimisation.arrangement.stock import Stock
 from optimisation.arrays import Floats, Ints
+from optimisation.options import Options
 from optimisation.sequencing.sweeps import BOUNDING_SWEEPS, balance
 from optimisation.sequencing.tours import walk_length
 from optimisation.stop import Stop
-
-if TYPE_CHECKING:
-    from optimisation.options import Options
 
 STEPS = 300  # in a round
 SWEEPS = 12  # after a round
@@ -37,7 +34,7 @@ FLOOR = 0.15
 PROMISING = 1.005  # a cut this near the best earns more sweeps
 
 
-def solve(stock: Stock, options: "Options", stop: Stop) -> Ints:
+def solve(stock: Stock, options: Options, stop: Stop) -> Ints:
     ring = stock.enforce(kept(stock), options.seed, quietly(stop))
     best = Best(stock, ring)
     # Weights travel with the SKUs, so an order of one SKU always costs the same.

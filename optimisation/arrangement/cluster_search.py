@@ -1,7 +1,6 @@
 """Putting clusters of SKUs in order: Algorithms 9 to 11 of Matthews (2011), §5.4."""
 
 from itertools import combinations
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,17 +9,15 @@ from optimisation.arrangement.clustering import cluster
 from optimisation.arrangement.evaluator import Evaluator
 from optimisation.arrangement.stock import Stock
 from optimisation.arrays import Ints
+from optimisation.options import Options
 from optimisation.stop import Stop
-
-if TYPE_CHECKING:
-    from optimisation.options import Options
 
 CLUSTERS = 10
 TABU_CLUSTERS = 6  # fewer, since every swap of two is scored at every move (§5.6.3)
 LARGEST_CLUSTER = 10
 
 
-def rsc(stock: Stock, options: "Options", stop: Stop) -> Ints:
+def rsc(stock: Stock, options: Options, stop: Stop) -> Ints:
     """Random search."""
     evaluator = Evaluator(stock, options.seed, stop)
     clusters = _clusters(stock, options.clustering, CLUSTERS, stop)
@@ -29,7 +26,7 @@ def rsc(stock: Stock, options: "Options", stop: Stop) -> Ints:
     return evaluator.best
 
 
-def tc(stock: Stock, options: "Options", stop: Stop) -> Ints:
+def tc(stock: Stock, options: Options, stop: Stop) -> Ints:
     """Tabu search: make the best swap of two clusters, and bar its undoing for a while."""
     evaluator = Evaluator(stock, options.seed, stop)
     clusters = _clusters(stock, options.clustering, TABU_CLUSTERS, stop)
@@ -51,7 +48,7 @@ def tc(stock: Stock, options: "Options", stop: Stop) -> Ints:
     return evaluator.best
 
 
-def acc(stock: Stock, options: "Options", stop: Stop) -> Ints:
+def acc(stock: Stock, options: Options, stop: Stop) -> Ints:
     """Ants that follow pheromone alone (5.20)."""
     evaluator = Evaluator(stock, options.seed, stop)
     clusters = _clusters(stock, options.clustering, CLUSTERS, stop)

@@ -3,21 +3,17 @@
 The organ pipe and greedy layouts are Algorithms 5 and 6 of Matthews (2011), §5.2.
 """
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from optimisation.arrangement.spread import spread_ring, steps_apart
 from optimisation.arrangement.stock import Stock
 from optimisation.arrays import Ints, ints
+from optimisation.options import Options
 from optimisation.stop import Stop
 from optimisation.walk import EMPTY
 
-if TYPE_CHECKING:
-    from optimisation.options import Options
 
-
-def keep(stock: Stock, options: "Options", stop: Stop) -> Ints:
+def keep(stock: Stock, options: Options, stop: Stop) -> Ints:
     return kept(stock)
 
 
@@ -39,28 +35,28 @@ def kept(stock: Stock) -> Ints:
     return ring
 
 
-def spread(stock: Stock, options: "Options", stop: Stop) -> Ints:
+def spread(stock: Stock, options: Options, stop: Stop) -> Ints:
     return spread_ring(stock)
 
 
-def shuffled(stock: Stock, options: "Options", stop: Stop) -> Ints:
+def shuffled(stock: Stock, options: Options, stop: Stop) -> Ints:
     ring = np.random.default_rng(options.seed).permutation(stock.padded(stock.listed))
     return stock.enforce(ring, options.seed, stop)
 
 
-def op(stock: Stock, options: "Options", stop: Stop) -> Ints:
+def op(stock: Stock, options: Options, stop: Stop) -> Ints:
     return stock.padded(_organ_pipe(stock.listed))
 
 
-def opa(stock: Stock, options: "Options", stop: Stop) -> Ints:
+def opa(stock: Stock, options: Options, stop: Stop) -> Ints:
     return stock.padded(np.concatenate([_organ_pipe(section) for section in _sections(stock)]))
 
 
-def gp(stock: Stock, options: "Options", stop: Stop) -> Ints:
+def gp(stock: Stock, options: Options, stop: Stop) -> Ints:
     return stock.padded(stock.listed)
 
 
-def gpa(stock: Stock, options: "Options", stop: Stop) -> Ints:
+def gpa(stock: Stock, options: Options, stop: Stop) -> Ints:
     return stock.padded(np.concatenate(_sections(stock)))
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,12 +12,10 @@ from optimisation.arrangement.gaps import Orders, spared, step_weights, whole_we
 from optimisation.arrangement.repair import count_clashes
 from optimisation.arrangement.stock import Stock
 from optimisation.arrays import Floats, Ints, ints
+from optimisation.options import Options
 from optimisation.sequencing.sweeps import balance
 from optimisation.stop import Stop
 from optimisation.walk import EMPTY
-
-if TYPE_CHECKING:
-    from optimisation.options import Options
 
 SHORTLIST = 8  # SKUs tried for each spare position
 FINALISTS = 4  # of those, the ones whose cuts are levelled
@@ -27,7 +24,7 @@ SWEEPS = 24
 PATIENCE = 8  # duplicates in a row that save nothing: several SKUs may tie as the bottleneck
 
 
-def with_best_duplicates(method: Arranger, stock: Stock, options: "Options", stop: Stop) -> Ints:
+def with_best_duplicates(method: Arranger, stock: Stock, options: Options, stop: Stop) -> Ints:
     """Arrange, fill the spare positions, arrange again, and empty those that save nothing."""
     movable = options.arrange != "keep"
     plain = method(stock, options, stop.stage(0, 0.1))

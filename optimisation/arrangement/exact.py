@@ -5,7 +5,6 @@ This stands in for the model (5.1) to (5.12) of Matthews (2011), which is far to
 
 from collections.abc import Iterator
 from itertools import permutations
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,17 +14,15 @@ from optimisation.arrangement.repair import keeps_rules
 from optimisation.arrangement.stock import Stock
 from optimisation.arrays import Ints, ints
 from optimisation.errors import InputError
+from optimisation.options import Options
 from optimisation.sequencing.auto import solve as sequence
 from optimisation.stop import Stop
 from optimisation.walk import replay
 
-if TYPE_CHECKING:
-    from optimisation.options import Options
-
 MAX_POSITIONS = 8
 
 
-def solve(stock: Stock, options: "Options", stop: Stop) -> Ints:
+def solve(stock: Stock, options: Options, stop: Stop) -> Ints:
     """The ring of least distance. Only the time limit or a cancellation cuts it short."""
     if stock.size > MAX_POSITIONS:
         raise InputError(

@@ -1,22 +1,19 @@
 """The promise of `auto`: never more walking than on a today's layout that keeps the rules."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from optimisation import sequencing
 from optimisation.arrangement.direct import kept
 from optimisation.arrangement.repair import keeps_rules
 from optimisation.arrangement.stock import Stock
 from optimisation.arrays import Ints
+from optimisation.options import Options
 from optimisation.pairing import pair_orders
 from optimisation.stop import Stop
 from optimisation.walk import Workload, replay
 
-if TYPE_CHECKING:
-    from optimisation.options import Options
 
-
-def no_worse_than_today(stock: Stock, ring: Ints, options: "Options", stop: Stop) -> Ints:
+def no_worse_than_today(stock: Stock, ring: Ints, options: Options, stop: Stop) -> Ints:
     """The ring if it beats today's layout when both are planned as the options say.
 
     Otherwise today's, with the duplicates asked for if they fit in without harm.
@@ -34,7 +31,7 @@ def no_worse_than_today(stock: Stock, ring: Ints, options: "Options", stop: Stop
 
 
 def _planned_distance(
-    stock: Stock, options: "Options", stop: Stop, seconds: float, ring: Ints
+    stock: Stock, options: Options, stop: Stop, seconds: float, ring: Ints
 ) -> int:
     demand, layout, tasks = stock.problem.demand, stock.layout(ring), None
     stop = Stop(seconds, stop.iterations, stop.cancelled)
@@ -48,5 +45,5 @@ def _planned_distance(
             stop=stop.stage(0, 0.5),
         )
     workload = Workload.of(demand, layout, relaxed=options.relaxed, tasks=tasks)
-    tour = sequencing.METHODS[options.sequence].load()(workload, options.seed, stop)
+    tour = sequencing.sequencer(options.sequence)(workload, options.seed, stop)
     return replay(workload, tour.sequence).distance

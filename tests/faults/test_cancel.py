@@ -3,7 +3,7 @@
 import pytest
 
 from benchmarks.servers import wait_for
-from optimisation import arrangement, sequencing
+from optimisation import methods
 from optimisation.generate import generate
 from optimisation.options import MAX_ITERATIONS, MAX_TIME_LIMIT
 from tests.faults.site import ENDLESS, children_of, embedded_site, has_ended, production_site
@@ -15,8 +15,8 @@ LARGE = generate(2500, 112, 8)
 UNLIMITED = {"time_limit": MAX_TIME_LIMIT, "iterations": MAX_ITERATIONS}
 TINY = {"sequence": generate(22, 40, 6), "arrange": generate(600, 8, 3)}  # for `exact`
 SOLVERS = [
-    *({"sequence": name} for name in sequencing.METHODS),
-    *({"arrange": name, "no_colour_rule": name == "exact"} for name in arrangement.METHODS),
+    *({"sequence": name} for name in methods.SEQUENCING),
+    *({"arrange": name, "no_colour_rule": name == "exact"} for name in methods.ARRANGEMENT),
     {"pairs": True},
 ]
 

@@ -8,8 +8,8 @@ import pytest
 from optimisation import InputError, Options, Problem, Sku, plan, sequencing
 from optimisation.arrays import ints
 from optimisation.generate import generate
+from optimisation.methods import Method
 from optimisation.planning import fixed_list
-from optimisation.registry import Method
 from tests.optimisation import brute_force
 from tests.optimisation.brute_force import planned_tasks, problem_of, tiny_problem, wants
 

@@ -6,7 +6,7 @@ from rest_framework import serializers
 from lines.api.serializers.fields import StrictSerializer
 from lines.api.serializers.waves import layout_field
 from lines.models import Run
-from optimisation import arrangement, sequencing
+from optimisation import methods
 from optimisation.options import MAX_ITERATIONS, MAX_SEED, MAX_TIME_LIMIT
 from optimisation.problem import MAX_POSITIONS, MAX_QUANTITY
 
@@ -57,9 +57,9 @@ class SearchSerializer(StrictSerializer):
 
 
 class OptionsSerializer(SearchSerializer):
-    sequence = _methods(sequencing.METHODS)
-    arrange = _methods(arrangement.METHODS)
-    clustering = serializers.ChoiceField(list(arrangement.CLUSTERINGS.items()), required=False)
+    sequence = _methods(methods.SEQUENCING)
+    arrange = _methods(methods.ARRANGEMENT)
+    clustering = serializers.ChoiceField(list(methods.CLUSTERINGS.items()), required=False)
     no_colour_rule = serializers.BooleanField(required=False, help_text="Ignore every rule.")
     duplicates = DuplicatesField(
         required=False,

@@ -133,3 +133,15 @@ def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> Non
         sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
     else:
         sheet.write_string(row, column, text, style)
+
+
+class Export(NamedTuple):
+    """A file to download."""
+
+    name: str
+    content_type: str
+    data: bytes
+
+    @classmethod
+    def of(cls, stem: str, format: str, data: bytes) -> "Export":
+        return cls(safe_file_name(stem, format), CONTENT_TYPES[format], data)

@@ -7,7 +7,7 @@ from django.db import transaction
 
 from lines.models import AdjacencyRule
 from lines.services import ranking
-from lines.services.centres import audit, skus
+from lines.services.centres import audit
 from optimisation.rules import Group
 
 
@@ -34,14 +34,14 @@ def delete_rule(rule: AdjacencyRule, *, user: User) -> None:
 
 def caught_by(rule: AdjacencyRule) -> list[Group]:
     """The groups of the centre's SKUs that this rule keeps apart."""
-    return rule.rule().groups(map(skus.as_value, rule.centre.skus.iterator()))
+    return rule.rule().groups(sku.attributes() for sku in rule.centre.skus.iterator())
 
 
 def unmatched(rule: AdjacencyRule) -> list[str]:
     """The colours or codes that the rule lists and no SKU of the centre has, such as typos."""
     listed, known = rule.rule(), rule.centre.skus
     colours = {c.strip().casefold() for c in known.values_list("colour", flat=True).distinct()}
-    codes = {sku.code for sku in skus.attributes(rule.centre, listed.skus)}
+    codes = {sku.code for sku in rule.centre.sku_attributes(listed.skus)}
     return [
         *(colour for colour in listed.colours if colour.strip().casefold() not in colours),
         *(code for code in listed.skus if code not in codes),

@@ -1,6 +1,6 @@
 """SKU master data."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 
 from django.db import transaction
@@ -17,7 +17,7 @@ BATCH = 2000
 def upsert(centre: DistributionCentre, rows: Mapping[str, Mapping[str, str]]) -> dict[str, Sku]:
     """Create or update SKUs by code. A field that a row leaves out keeps its value."""
     locked(centre)  # two imports that share new SKUs would otherwise deadlock
-    skus = _by_code(centre, rows)
+    skus = centre.skus_by_code(rows)
     changed = []
     for code, values in rows.items():
         sku = skus.setdefault(code, Sku(centre=centre, code=code))
@@ -43,22 +43,3 @@ def register(
     for sku in described:
         rows[sku.code] = {k: v for k, v in asdict(sku).items() if v and k in FIELDS}
     return upsert(centre, rows)
-
-
-def attributes(centre: DistributionCentre, codes: Collection[str]) -> tuple[optimisation.Sku, ...]:
-    """What is known of these SKUs today, in the solvers' form."""
-    known = _by_code(centre, codes)
-    return tuple(as_value(known[code]) for code in codes if code in known)
-
-
-def as_value(sku: Sku) -> optimisation.Sku:
-    return optimisation.Sku(sku.code, sku.style, sku.colour, sku.size)
-
-
-def _by_code(centre: DistributionCentre, codes: Collection[str]) -> dict[str, Sku]:
-    listed = list(codes)
-    return {
-        sku.code: sku
-        for start in range(0, len(listed), BATCH)
-        for sku in centre.skus.filter(code__in=listed[start : start + BATCH])
-    }

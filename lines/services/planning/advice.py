@@ -7,7 +7,7 @@ from django.contrib.auth.models import User
 from lines.models import Advice, Run, RunKind, Wave
 from lines.services.planning import plans, waves
 from lines.services.runs import queue
-from lines.services.runs.jobs import Store
+from lines.services.runs.job import Store
 from lines.services.runs.queue import Step
 from optimisation.advice import advise
 from optimisation.stop import Cancelled, Progress, Stop
@@ -18,7 +18,7 @@ REPLICATIONS = 40
 
 def request_advice(wave: Wave, *, user: User | None) -> Run:
     step = Step(kind=RunKind.ADVICE, options={"time_limit": SECONDS_A_PLAN})
-    return queue.queue([step], centre=wave.centre, user=user, wave=wave)
+    return queue.enqueue([step], centre=wave.centre, user=user, wave=wave)
 
 
 def latest(wave: Wave) -> Advice | None:

@@ -16,7 +16,7 @@ from lines.services.locks import locked
 from lines.services.planning import plans, waves
 from lines.services.planning.waves import Contents
 from lines.services.runs import queue
-from lines.services.runs.jobs import Store
+from lines.services.runs.job import Store
 from lines.services.runs.queue import Step
 from optimisation import Demand, InputError
 from optimisation.allocation import Line, allocate
@@ -48,7 +48,7 @@ def request_allocation(
     )
     allocation.lines.set(lines)
     step = Step(kind=RunKind.ALLOCATION, options={**options, "lines": [line.pk for line in lines]})
-    return queue.queue([step], centre=centre, user=user, allocation=allocation)
+    return queue.enqueue([step], centre=centre, user=user, allocation=allocation)
 
 
 def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
@@ -59,7 +59,7 @@ def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
     results = allocate(
         demand,
         [Line(line.locations, ranking.rules_in_force(line), line.code) for line in lines],
-        skus=skus.attributes(centre, demand.skus),
+        skus=centre.sku_attributes(demand.skus),
         rules=(),
         received={code: date.fromisoformat(day) for code, day in allocation.received.items()},
         today=timezone.localdate(timezone=centre.zone),

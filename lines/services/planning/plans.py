@@ -12,7 +12,7 @@ from lines.services import ranking
 from lines.services.locks import locked
 from lines.services.planning import simulations, waves
 from lines.services.runs import queue
-from lines.services.runs.jobs import Store
+from lines.services.runs.job import Store
 from lines.services.runs.queue import Step
 from optimisation import InputError, Options, Problem
 from optimisation.problem import Layout, fit_layout
@@ -123,7 +123,7 @@ def _queue(
     steps = [Step(kind=RunKind.PLAN, options=options) for options in variants]
     if simulate:
         steps.append(simulations.step(beside, pickers=wave.line.pickers))
-    return queue.queue(steps, centre=wave.centre, user=user, wave=wave)
+    return queue.enqueue(steps, centre=wave.centre, user=user, wave=wave)
 
 
 def _checked_layout(problem: Problem, layout: Sequence[str | None]) -> Layout:

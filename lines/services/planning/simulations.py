@@ -8,7 +8,7 @@ from lines.limits import MAX_COMPARED_PLANS
 from lines.models import Outcome, Plan, Run, RunKind, Simulation
 from lines.services.planning import waves
 from lines.services.runs import queue
-from lines.services.runs.jobs import Store
+from lines.services.runs.job import Store
 from lines.services.runs.queue import Step
 from optimisation import InputError
 from optimisation.simulation import (
@@ -71,7 +71,7 @@ def request_simulation(
         seed=seed,
         picker_lists=picker_lists,
     )
-    return queue.queue([first], centre=wave.centre, user=user, wave=wave)
+    return queue.enqueue([first], centre=wave.centre, user=user, wave=wave)
 
 
 def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:

@@ -16,7 +16,7 @@ from lines.models import Order, OrderLine, PickingLine, Plan, Wave
 from lines.services import ranking
 from lines.services.bulk import insert_rows
 from lines.services.centres import audit, centres, skus
-from lines.services.errors import Conflict
+from lines.services.errors import Conflict, WaveFrozen
 from lines.services.locks import locked
 from optimisation import Demand, InputError, Problem, Sku
 from optimisation.arrays import ints
@@ -96,7 +96,7 @@ def problem_of(wave: Wave) -> Problem:
         demand,
         layout,
         locations=wave.line.locations,
-        skus=skus.attributes(wave.centre, codes),
+        skus=wave.centre.sku_attributes(codes),
         rules=ranking.rules_in_force(wave.line),
     )
 
@@ -107,7 +107,7 @@ def demand_of(wave: Wave) -> Demand:
 
 def require_unfrozen(wave: Wave) -> None:
     if wave.frozen:
-        raise Conflict(f"Wave {wave} has been released, so it is frozen.", code="wave_frozen")
+        raise WaveFrozen(wave)
 
 
 def require_current(plan: Plan) -> None:

@@ -2,28 +2,21 @@
 
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from django.conf import settings
 from django.db import InterfaceError, OperationalError, connection
 
-from lines.models import Failure, Run, RunKind, RunStatus
+from lines.models import Failure, Run, RunStatus
 from lines.services.errors import Conflict
 from lines.services.periodic import Periodic
-from lines.services.planning import advice, allocations, plans, simulations
 from lines.services.runs import leases, queue
-from lines.services.runs.jobs import Job, Store
+from lines.services.runs.job import Job, Store
 from optimisation import InputError
 from pickweb.logs import for_run
 
 logger = logging.getLogger(__name__)
 
-JOBS: dict[str, Job] = {
-    RunKind.PLAN: plans.compute,
-    RunKind.SIMULATION: simulations.compute,
-    RunKind.ALLOCATION: allocations.compute,
-    RunKind.ADVICE: advice.compute,
-}
 BEAT_SECONDS = 0.2
 RENEW_SECONDS = 0.5  # less often, since on SQLite each write holds up the pickers
 RECONNECT_SECONDS = 0.5
@@ -50,7 +43,7 @@ class Heartbeat:
             self._next_renewal = time.monotonic() + RENEW_SECONDS
 
 
-def take_next_run(worker: str) -> bool:
+def take_next_run(worker: str, jobs: Mapping[str, Job]) -> bool:
     """Do the oldest queued run, and say whether there was one."""
     run = leases.claim(worker)
     if run is None:
@@ -59,15 +52,15 @@ def take_next_run(worker: str) -> bool:
     with for_run(run.pk), Periodic(heartbeat.beat, BEAT_SECONDS):
         logger.info("Started %s, attempt %d, on %s", run.kind, run.attempt, worker)
         try:
-            _perform(run, heartbeat)
+            _perform(run, jobs[run.kind], heartbeat)
         except DATABASE_AWAY as error:
             logger.warning("The database is away; the lease will lapse. %s", error)
     return True
 
 
-def _perform(run: Run, heartbeat: Heartbeat) -> None:
+def _perform(run: Run, job: Job, heartbeat: Heartbeat) -> None:
     try:
-        store = JOBS[run.kind](run, heartbeat.cancelled, heartbeat.report)
+        store = job(run, heartbeat.cancelled, heartbeat.report)
         _persevere(lambda: _finish(run, store))
     except DATABASE_AWAY:
         raise

@@ -10,9 +10,8 @@ from django.utils import timezone
 
 from lines.limits import MAX_QUEUED_RUNS, MAX_RUN_ATTEMPTS
 from lines.models import DistributionCentre, Run, RunKind, RunStatus
-from lines.services.errors import Conflict, QueueFull
+from lines.services.errors import Conflict, QueueFull, WaveFrozen
 from lines.services.locks import locked
-from lines.services.planning import waves
 from lines.services.runs import broker
 from lines.services.webhooks import outbox
 from pickweb.logs import for_run
@@ -28,7 +27,7 @@ class Step(TypedDict):
 
 
 @transaction.atomic
-def queue(
+def enqueue(
     steps: Sequence[Step], *, centre: DistributionCentre, user: User | None, **subject: Any
 ) -> Run:
     """Queue the first step; each of the others is queued when the one before it ends."""
@@ -56,8 +55,8 @@ def retry(run: Run) -> Run:
         return run
     if not run.can_retry:
         raise Conflict(f"{run} succeeded. Start a new run to do it again.", code="run_succeeded")
-    if run.kind == RunKind.PLAN and run.wave:
-        waves.require_unfrozen(run.wave)
+    if run.kind == RunKind.PLAN and run.wave and run.wave.frozen:
+        raise WaveFrozen(run.wave)
     run.status, run.progress, run.attempts_left = RunStatus.QUEUED, 0, MAX_RUN_ATTEMPTS
     run.cancel_requested, run.failure, run.error, run.worker = False, "", "", ""
     run.started_at = run.finished_at = run.simulation = None

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from optimisation.arrangement import CLUSTERINGS
 from optimisation.arrangement.ants import lay_trail
 from optimisation.arrangement.clustering import Clusters, adjacencies, cluster, may_merge
 from optimisation.arrangement.stock import Stock
+from optimisation.methods import CLUSTERINGS
 from optimisation.stop import Stop
 from tests.optimisation.arrangement.cases import apart, letters
 from tests.optimisation.brute_force import problem_of

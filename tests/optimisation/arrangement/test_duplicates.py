@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from optimisation import InputError, arrangement
+from optimisation import InputError, methods
 from optimisation.arrangement.stock import Stock
 from optimisation.generate import generate
 from tests.optimisation.arrangement.cases import apart, arranged, letters, roomy
@@ -12,7 +12,7 @@ from tests.optimisation.brute_force import problem_of
 ORDERS = ("abc", "ab", "ab", "ad", "a")
 
 
-@pytest.mark.parametrize("method", arrangement.METHODS)
+@pytest.mark.parametrize("method", methods.ARRANGEMENT)
 def test_the_densest_skus_get_a_second_position(method):
     planned = arranged(problem_of("abcd..", *ORDERS), method, duplicates=2)
     assert Counter(planned.layout) == Counter("aabbcd")
@@ -58,7 +58,7 @@ def test_keep_moves_nothing_when_it_chooses_the_duplicates():
     assert planned.distance < arranged(problem, "keep").distance
 
 
-@pytest.mark.parametrize("method", arrangement.METHODS)
+@pytest.mark.parametrize("method", methods.ARRANGEMENT)
 def test_auto_duplicates_go_to_the_bottleneck(method):
     # Twenty orders for a take 20 laps from one position, and 10 from two.
     planned = arranged(problem_of("abcd.", *["a"] * 20, "b", "cd"), method, duplicates="auto")

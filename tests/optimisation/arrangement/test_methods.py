@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from optimisation import Options, arrangement, plan
+from optimisation import Options, methods, plan
 from optimisation.arrangement.feasibility import RulesImpossible
 from optimisation.arrangement.stock import Stock
 from optimisation.generate import generate
@@ -27,7 +27,7 @@ WAVE = generate(120, 24, 3)
 
 
 def test_these_tests_know_every_method():
-    assert {*RULE_AWARE, *RULE_BLIND, "spread", "exact"} == set(arrangement.METHODS)
+    assert {*RULE_AWARE, *RULE_BLIND, "spread", "exact"} == set(methods.ARRANGEMENT)
 
 
 @pytest.mark.parametrize("relaxed", [False, True])
@@ -98,7 +98,7 @@ def test_a_search_beats_todays_practice_and_reports_progress(method):
     assert len({share for share in shares if 0.1 < share < 0.8}) > 20
 
 
-@pytest.mark.parametrize("method", arrangement.METHODS)
+@pytest.mark.parametrize("method", methods.ARRANGEMENT)
 @pytest.mark.parametrize("layout", ["a", "a.", "ab"])
 def test_the_smallest_lines_are_arranged(method, layout):
     problem = problem_of(layout, "a", layout.strip("."))

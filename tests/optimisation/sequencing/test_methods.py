@@ -4,15 +4,15 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from optimisation.sequencing import METHODS
+from optimisation.methods import SEQUENCING
 from optimisation.stop import Stop
 from tests.optimisation.sequencing.waves import cycles_of, generated, solved, walk_of
 
-every_method = pytest.mark.parametrize("method", METHODS)
+every_method = pytest.mark.parametrize("method", SEQUENCING)
 
 
 def solve(method, workload, seed=0, **limits):
-    return METHODS[method].load()(workload, seed, Stop(**limits))
+    return SEQUENCING[method].load()(workload, seed, Stop(**limits))
 
 
 def sized_for(method, **more):
@@ -20,7 +20,7 @@ def sized_for(method, **more):
 
 
 # `maxcut` starts a process for each wave; test_program.py checks its program at length.
-@pytest.mark.parametrize("method", sorted(set(METHODS) - {"maxcut"}))
+@pytest.mark.parametrize("method", sorted(set(SEQUENCING) - {"maxcut"}))
 def test_the_bound_and_the_cycles_enclose_the_optimum(method, relaxed):
     for workload, shortest in solved(relaxed):
         tour = solve(method, workload, iterations=20)

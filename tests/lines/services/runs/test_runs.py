@@ -14,6 +14,7 @@ from lines.limits import MAX_RUN_ATTEMPTS
 from lines.models import Plan, Run, RunKind
 from lines.services.errors import Conflict, QueueFull
 from lines.services.floor import releases
+from lines.services.jobs import JOBS
 from lines.services.planning import plans
 from lines.services.runs import execution, leases, queue
 from optimisation import InputError, Options
@@ -34,12 +35,12 @@ def while_computing(monkeypatch):
 
     def arrange(event):
         def compute(run, cancelled, progress):
-            monkeypatch.setitem(execution.JOBS, RunKind.PLAN, plans.compute)
+            monkeypatch.setitem(JOBS, RunKind.PLAN, plans.compute)
             store = plans.compute(run, cancelled, lambda _: None)
             event(run, cancelled, progress)
             return store
 
-        monkeypatch.setitem(execution.JOBS, RunKind.PLAN, compute)
+        monkeypatch.setitem(JOBS, RunKind.PLAN, compute)
 
     return arrange
 
@@ -196,7 +197,7 @@ def test_an_attempt_that_lost_its_run_stops_and_stores_nothing(run, while_comput
         wait_for(cancelled, "the order to stop", 30)
 
     while_computing(event)
-    execution.take_next_run("slow")
+    execution.take_next_run("slow", JOBS)
     assert (now(run).status, now(run).worker, Plan.objects.count()) == ("running", "quick", 0)
 
 

@@ -1,0 +1,12 @@
+"""The service that does each kind of run."""
+
+from lines.models import RunKind
+from lines.services.planning import advice, allocations, plans, simulations
+from lines.services.runs.job import Job
+
+JOBS: dict[str, Job] = {
+    RunKind.PLAN: plans.compute,
+    RunKind.SIMULATION: simulations.compute,
+    RunKind.ALLOCATION: allocations.compute,
+    RunKind.ADVICE: advice.compute,
+}
