@@ -36,17 +36,17 @@ class Supervisor:
     def __exit__(self, *_: object) -> None:
         self._watch.stop()
         self._process.kill()
-        self._bury(blameless=True)
+        self._reap(graceful=True)
 
     def revive(self) -> None:
         if (status := self._process.poll()) is not None:
             logger.warning("The embedded worker ended with status %d; starting another", status)
-            self._bury(blameless=False)
+            self._reap(graceful=False)
             self._process = self._spawn()
 
-    def _bury(self, *, blameless: bool) -> None:
+    def _reap(self, *, graceful: bool) -> None:
         self._process.communicate()  # closes its pipe
-        workers.sign_out(workers.name_of(self._process.pid), blameless=blameless)
+        workers.sign_out(workers.name_of(self._process.pid), graceful=graceful)
 
     @staticmethod
     def _spawn() -> subprocess.Popen[bytes]:

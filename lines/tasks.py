@@ -43,7 +43,7 @@ def show_life(**_: object) -> None:
         """This stops the solvers of its runs, one of which might take an hour more."""
         life.stop()
         with closing(connection):
-            workers.sign_out(WORKER, blameless=True)
+            workers.sign_out(WORKER, graceful=True)
 
     def begin_to_leave(**_: object) -> None:
         # Again and again, since a nudge that is on its way may yet start a run.

@@ -9,7 +9,7 @@ from optimisation import arrangement, sequencing
 from optimisation.arrays import ints
 from optimisation.options import Options, start_search
 from optimisation.pairing import pair_orders
-from optimisation.plans import Baseline, Plan, Task, WaveSize
+from optimisation.plans import Baseline, Plan, PlannedTask, WaveSize
 from optimisation.problem import Layout, Problem, fit_layout
 from optimisation.stop import Cancelled, Progress, never, unreported
 from optimisation.walk import Grouping, Workload, line_tasks, locate, replay
@@ -94,7 +94,7 @@ def _replayed(
         wave=WaveSize(len(demand.orders), len(demand.skus), demand.picks, demand.units, size),
         layout=layout,
         sequence=tuple(
-            Task(
+            PlannedTask(
                 orders=tuple(demand.orders[order] for order in tasks[task]),
                 start=int(walk.starts[task]) + 1,
                 end=int(walk.ends[task]) + 1,

@@ -18,7 +18,7 @@ class WaveSize:
 
 
 @dataclass(frozen=True)
-class Task:
+class PlannedTask:
     """One walk: its order (two when paired), and the positions of its first and last pick."""
 
     orders: tuple[str, ...]
@@ -46,7 +46,7 @@ class Plan:
 
     wave: WaveSize
     layout: Layout
-    sequence: tuple[Task, ...]
+    sequence: tuple[PlannedTask, ...]
     distance: int
     cycles: int
     lower_bound: int
@@ -97,7 +97,8 @@ class Plan:
             wave=WaveSize(**data["wave"]),
             layout=tuple(data["layout"]),
             sequence=tuple(
-                Task(tuple(task["orders"]), task["start"], task["end"]) for task in data["sequence"]
+                PlannedTask(tuple(task["orders"]), task["start"], task["end"])
+                for task in data["sequence"]
             ),
             distance=data["distance"],
             cycles=data["cycles"],

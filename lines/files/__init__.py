@@ -1,6 +1,7 @@
 """Reading and writing CSV and workbooks. Nothing here needs Django or a database."""
 
 from lines.files.choices import ALL_WAVES, NO_COLUMN, Choices, Option, Question
+from lines.files.context import FileError, Source
 from lines.files.exports.results import (
     write_allocation,
     write_build_sheet,
@@ -10,7 +11,6 @@ from lines.files.exports.results import (
 )
 from lines.files.exports.writing import CONTENT_TYPES, Tab, safe_file_name, write_table, write_tabs
 from lines.files.formats.sheets import trim
-from lines.files.interview import FileError, Source
 from lines.files.readers.previews import Preview, preview
 from lines.files.readers.wave import Reading, SkuReading, read_skus, read_wave
 

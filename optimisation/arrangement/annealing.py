@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from optimisation.arrangement.gaps import Orders, spared
+from optimisation.arrangement.gaps import OrderMasks, spared
 from optimisation.arrays import Floats, Ints
 from optimisation.compiled import kernel
 
@@ -13,7 +13,7 @@ SWAPS_BELOW, REVERSALS_BELOW, SINGLES_BELOW = 0.25, 0.45, 0.75
 
 @kernel
 def anneal(
-    orders: Orders,
+    orders: OrderMasks,
     least: Ints,
     reach: int,
     ring: Ints,

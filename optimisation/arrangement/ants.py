@@ -26,7 +26,7 @@ def asa(stock: Stock, options: Options, stop: Stop) -> Ints:
         Evaluator(stock, options.seed, stop),
         list(skus[:, None]),
         appeal=beta * np.log(visibility + FAINTEST),
-        least=stock.least[pairs],
+        least=stock.min_separation[pairs],
     )
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from optimisation.arrangement.annealing import DRAWS, anneal
 from optimisation.arrangement.direct import kept
 from optimisation.arrangement.evaluator import quietly
-from optimisation.arrangement.gaps import RING_WEIGHT, Orders, step_weights, whole_weights
+from optimisation.arrangement.gaps import RING_WEIGHT, OrderMasks, step_weights, whole_weights
 from optimisation.arrangement.repair import reach
 from optimisation.arrangement.stock import Stock
 from optimisation.arrays import Floats, Ints
@@ -38,9 +38,9 @@ def solve(stock: Stock, options: Options, stop: Stop) -> Ints:
     ring = stock.enforce(kept(stock), options.seed, quietly(stop))
     best = Best(stock, ring)
     # Weights travel with the SKUs, so an order of one SKU always costs the same.
-    orders = Orders.of(stock, least_skus=2)
+    orders = OrderMasks.of(stock, least_skus=2)
     rng = np.random.default_rng(options.seed)
-    rules = stock.least, reach(stock.least, stock.size)
+    rules = stock.min_separation, reach(stock.min_separation, stock.size)
     hottest = RING_WEIGHT * HOTTEST * max(best.cycles, FEWEST_CYCLES) / stock.size
     weights = latest = best.offer(ring)
     for done, cooled in enumerate(_coolings(stock.size, stop)):

@@ -69,14 +69,14 @@ def cluster(stock: Stock, measure: str, count: int, largest: int, stop: Stop) ->
         similarity[one] = np.where(barred, -1, alike(one, everyone))
         similarity[:, one] = np.where(barred, -1, alike(everyone, one))
         similarity[other] = similarity[:, other] = -1
-    return [_interleaved(skus, stock.least) for skus in members if skus]
+    return [_interleaved(skus, stock.min_separation) for skus in members if skus]
 
 
 def may_merge(stock: Stock, one: list[int], other: list[int]) -> bool:
     """No SKU twice, and (6.3): k look-alikes d steps apart need a cluster of k * d."""
     if not set(one).isdisjoint(other):
         return False
-    least = stock.least[np.ix_(one + other, one + other)]
+    least = stock.min_separation[np.ix_(one + other, one + other)]
     return bool((least.sum(axis=1) + least.max(axis=1)).max() <= len(least))
 
 

@@ -30,7 +30,7 @@ def kept(stock: Stock) -> Ints:
         for _ in range(stock.copies[sku] - np.count_nonzero(ring == sku)):
             free = np.flatnonzero(ring == EMPTY)
             steps = steps_apart(free[:, None], positions, stock.size)
-            clashes = (stock.least[sku, ring] > steps).sum(axis=1)
+            clashes = (stock.min_separation[sku, ring] > steps).sum(axis=1)
             ring[free[np.lexsort((-steps[:, ring == sku].min(axis=1), clashes))[0]]] = sku
     return ring
 

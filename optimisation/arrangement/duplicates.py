@@ -8,7 +8,7 @@ import numpy as np
 from optimisation.arrangement import Arranger
 from optimisation.arrangement.evaluator import quietly, sequenced_distance
 from optimisation.arrangement.feasibility import LayoutNotFound, RulesImpossible
-from optimisation.arrangement.gaps import Orders, spared, step_weights, whole_weights
+from optimisation.arrangement.gaps import OrderMasks, spared, step_weights, whole_weights
 from optimisation.arrangement.repair import count_clashes
 from optimisation.arrangement.stock import Stock
 from optimisation.arrays import Floats, Ints, ints
@@ -28,12 +28,12 @@ def with_best_duplicates(method: Arranger, stock: Stock, options: Options, stop:
     """Arrange, fill the spare positions, arrange again, and empty those that save nothing."""
     movable = options.arrange != "keep"
     plain = method(stock, options, stop.stage(0, 0.1))
-    tolerated = count_clashes(plain, stock.least)
+    tolerated = count_clashes(plain, stock.min_separation)
 
     @cache
     def cost(ring: tuple[int, ...]) -> tuple[int, int]:
         distance = sequenced_distance(stock, ints(ring), options.seed, stop)
-        return max(count_clashes(ints(ring), stock.least), tolerated), distance
+        return max(count_clashes(ints(ring), stock.min_separation), tolerated), distance
 
     def better(one: Ints, other: Ints) -> Ints:
         return other if cost(tuple(other)) < cost(tuple(one)) else one
@@ -62,7 +62,7 @@ def with_best_duplicates(method: Arranger, stock: Stock, options: Options, stop:
 
 def _filled(stock: Stock, ring: Ints, stop: Stop, *, movable: bool) -> Ints:
     """Add the most useful duplicate, one at a time, while positions and savings last."""
-    orders = Orders.of(stock, least_skus=1)
+    orders = OrderMasks.of(stock, least_skus=1)
     level = balance(stock.workload(ring), SWEEPS)
     lowest, fruitless = level.cut, 0
     while (ring == EMPTY).any() and fruitless < PATIENCE and not stop():
@@ -79,13 +79,13 @@ def _filled(stock: Stock, ring: Ints, stop: Stop, *, movable: bool) -> Ints:
 
 
 def _offers(
-    stock: Stock, orders: Orders, ring: Ints, weights: Floats, *, movable: bool
+    stock: Stock, orders: OrderMasks, ring: Ints, weights: Floats, *, movable: bool
 ) -> list[Ints]:
     """The most promising rings with one more duplicate, each of another SKU; the best first."""
     stocked = ring != EMPTY
     copies = np.bincount(ring[stocked])
     strain = np.bincount(ring[stocked], weights[stocked]) * stock.density / copies**2
-    clashes = count_clashes(ring, stock.least)
+    clashes = count_clashes(ring, stock.min_separation)
     offers: list[tuple[int, Ints]] = []
     for sku in np.argsort(-strain, kind="stable")[: np.count_nonzero(strain)]:
         # The new position takes an equal share of the SKU's weight.
@@ -94,7 +94,7 @@ def _offers(
         for sources, position in _openings(ring, movable=movable):
             offer, offer_weights = ring[sources], shared[sources]
             offer[position], offer_weights[position] = sku, shared[twins].mean()
-            if count_clashes(offer, stock.least) <= clashes:
+            if count_clashes(offer, stock.min_separation) <= clashes:
                 scored.append((spared(orders, offer, whole_weights(offer_weights)), offer))
         if scored:
             offers.append(max(scored, key=lambda pair: pair[0]))

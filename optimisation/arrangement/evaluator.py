@@ -42,8 +42,8 @@ class Evaluator:
         """
         stock = self.stock
         self._scored += 1
-        ring = repair(stock.padded(skus), stock.least, stock.size, self.rng)
-        if not keeps_rules(ring, stock.least):
+        ring = repair(stock.padded(skus), stock.min_separation, stock.size, self.rng)
+        if not keeps_rules(ring, stock.min_separation):
             return len(stock.problem.demand.orders)
         workload = stock.workload(ring)
         distance = g4_distance(workload, quietly(self._stop))

@@ -54,5 +54,5 @@ def _rings(stock: Stock) -> Iterator[Ints]:
     """Every ring that keeps the rules and begins with the densest SKU."""
     first, *others = stock.padded(stock.listed).tolist()
     for rest in dict.fromkeys(permutations(others)):
-        if keeps_rules(ring := ints([first, *rest]), stock.least):
+        if keeps_rules(ring := ints([first, *rest]), stock.min_separation):
             yield ring

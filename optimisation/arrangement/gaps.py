@@ -24,7 +24,7 @@ LANES = 32  # orders in the widest instruction
 STRIDE = 4  # positions in one pass over the orders
 
 
-class Orders(NamedTuple):
+class OrderMasks(NamedTuple):
     """The distinct orders, how often each occurs, and room to work in.
 
     `masks[s, o]` is 0 if order o wants SKU s, else UNWANTED; the last row is for EMPTY.
@@ -38,7 +38,7 @@ class Orders(NamedTuple):
     next_copy: Ints  # for each SKU
 
     @classmethod
-    def of(cls, stock: Stock, *, least_skus: int) -> "Orders":
+    def of(cls, stock: Stock, *, least_skus: int) -> "OrderMasks":
         """The orders that want at least this many SKUs."""
         demand, skus = stock.problem.demand, len(stock.copies)
         wants = np.zeros((len(demand.orders), skus + 1), dtype=bool)
@@ -73,7 +73,7 @@ def whole_weights(weights: Floats) -> Ints:
 
 
 @kernel
-def spared(orders: Orders, ring: Ints, weights: Ints) -> int:
+def spared(orders: OrderMasks, ring: Ints, weights: Ints) -> int:
     """The weight of the orders' heaviest gaps together: more spared, fewer cycles."""
     masks, counts, relaxed, gaps, limits, next_copy = orders
     _limit_gaps(ring, weights, relaxed, limits, next_copy)

@@ -19,14 +19,14 @@ def no_worse_than_today(stock: Stock, ring: Ints, options: Options, stop: Stop) 
     Otherwise today's, with the duplicates asked for if they fit in without harm.
     """
     today = kept(Stock.of(stock.problem))
-    if len(today) != stock.size or not keeps_rules(today, stock.least):
+    if len(today) != stock.size or not keeps_rules(today, stock.min_separation):
         return ring
     distance = partial(_planned_distance, stock, options, stop, stop.remaining / 2)
     to_beat = distance(today)
     if distance(ring) < to_beat:
         return ring
     doubled = kept(stock)
-    harmless = (doubled != today).any() and keeps_rules(doubled, stock.least)
+    harmless = (doubled != today).any() and keeps_rules(doubled, stock.min_separation)
     return doubled if harmless and distance(doubled) <= to_beat else today
 
 

@@ -34,7 +34,7 @@ def spread_ring(stock: Stock) -> Ints:
             free = np.flatnonzero(ring == EMPTY)
             ideal = first + copy * size // stock.copies[sku]
             ring[free[steps_apart(free, ideal, size).argmin()]] = sku
-    return mend(ring, stock.least)
+    return mend(ring, stock.min_separation)
 
 
 def steps_apart(positions: Ints, others: Ints | int, size: int) -> Ints:

@@ -71,7 +71,7 @@ class Stock:
         return self.size - int(self.copies.sum())
 
     @cached_property
-    def least(self) -> Ints:
+    def min_separation(self) -> Ints:
         return separations(self.problem.line_stock, self.problem.rules)
 
     @cached_property

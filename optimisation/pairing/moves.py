@@ -16,7 +16,7 @@ from optimisation.sequencing.sweeps import cover
 from optimisation.sequencing.tours import reach
 
 
-class Orders(NamedTuple):
+class OrderSpans(NamedTuple):
     """Order k's spans begin at `firsts[offsets[k]:offsets[k + 1]]`, and `lengths[k, p]` is the
     steps to finish it when p is the next position ahead."""
 
@@ -35,7 +35,7 @@ class Pairs(NamedTuple):
     ends: Ints
 
 
-class Task(NamedTuple):
+class PairSpan(NamedTuple):
     one: int
     other: int
     first: int
@@ -43,7 +43,9 @@ class Task(NamedTuple):
 
 
 @kernel
-def pair_greedily(orders: Orders, pairs: Pairs, queue: Ints, prefix: Floats, looks: int) -> None:
+def pair_greedily(
+    orders: OrderSpans, pairs: Pairs, queue: Ints, prefix: Floats, looks: int
+) -> None:
     """Give each order in turn the partner that saves most weight, of the next `looks`."""
     nobody = len(queue)
     for turn, order in enumerate(queue):
@@ -63,7 +65,7 @@ def pair_greedily(orders: Orders, pairs: Pairs, queue: Ints, prefix: Floats, loo
 
 @kernel
 def try_pairs(
-    orders: Orders,
+    orders: OrderSpans,
     pairs: Pairs,
     matches: Ints,
     allowances: Floats,
@@ -117,8 +119,8 @@ def try_pairs(
 
 @kernel
 def _regroup(
-    orders: Orders, prefix: Floats, left: int, right: int, no_task: Task
-) -> tuple[Task, Task]:
+    orders: OrderSpans, prefix: Floats, left: int, right: int, no_task: PairSpan
+) -> tuple[PairSpan, PairSpan]:
     """Two orders that lost their partners pair up or walk alone, whichever is lighter."""
     left_alone = _cheapest_task(orders, prefix, left, no_task.one)
     right_alone = _cheapest_task(orders, prefix, right, no_task.one)
@@ -130,7 +132,7 @@ def _regroup(
 
 
 @kernel
-def _cheapest_task(orders: Orders, prefix: Floats, one: int, other: int) -> Task:
+def _cheapest_task(orders: OrderSpans, prefix: Floats, one: int, other: int) -> PairSpan:
     """A joint span begins where a span of either order does, and lasts until both are done."""
     least, best_first, best_end = np.inf, 0, 0
     for order in (one, other):
@@ -139,12 +141,16 @@ def _cheapest_task(orders: Orders, prefix: Floats, one: int, other: int) -> Task
             end = first + max(orders.lengths[one, first], orders.lengths[other, first])
             if prefix[end] - prefix[first] < least:
                 least, best_first, best_end = prefix[end] - prefix[first], first, end
-    return Task(one, other, best_first, best_end)
+    return PairSpan(one, other, best_first, best_end)
 
 
 @kernel
 def _exchange(
-    cuts: Ints, potentials: Floats, old: tuple[Task, ...], new: tuple[Task, ...], grow: float
+    cuts: Ints,
+    potentials: Floats,
+    old: tuple[PairSpan, ...],
+    new: tuple[PairSpan, ...],
+    grow: float,
 ) -> float:
     """Lift the old tasks off the ring and lay the new ones on; return the sum of potentials."""
     for tasks, change, factor in ((old, -1, 1 / grow), (new, 1, grow)):
@@ -157,24 +163,24 @@ def _exchange(
 
 
 @kernel
-def _fit(orders: Orders, one: int, other: int) -> bool:
+def _fit(orders: OrderSpans, one: int, other: int) -> bool:
     """Walking alone is always allowed, even over the cap."""
     units = orders.units
     return min(units[one], units[other]) == 0 or units[one] + units[other] <= orders.most_units
 
 
 @kernel
-def _weight(prefix: Floats, task: Task) -> float:
+def _weight(prefix: Floats, task: PairSpan) -> float:
     return prefix[task.end] - prefix[task.first]
 
 
 @kernel
-def _task_of(pairs: Pairs, order: int) -> Task:
-    return Task(order, pairs.partners[order], pairs.firsts[order], pairs.ends[order])
+def _task_of(pairs: Pairs, order: int) -> PairSpan:
+    return PairSpan(order, pairs.partners[order], pairs.firsts[order], pairs.ends[order])
 
 
 @kernel
-def _adopt(pairs: Pairs, task: Task) -> None:
+def _adopt(pairs: Pairs, task: PairSpan) -> None:
     for order, partner in ((task.one, task.other), (task.other, task.one)):
         if order < len(pairs.partners) - 1:
             pairs.partners[order] = partner

@@ -3,7 +3,7 @@
 import numpy as np
 
 from optimisation.arrays import Floats, Ints, ints
-from optimisation.pairing.moves import Orders, Pairs, pair_greedily, try_pairs
+from optimisation.pairing.moves import OrderSpans, Pairs, pair_greedily, try_pairs
 from optimisation.sequencing.greedy import task_lengths
 from optimisation.sequencing.spans import Spans, accumulate
 from optimisation.sequencing.sweeps import BOUNDING_SWEEPS, balance, find_potentials, learn
@@ -51,14 +51,14 @@ def search(workload: Workload, units: Ints, most_units: int, seed: int, stop: St
     return best
 
 
-def _orders(spans: Spans, units: Ints, most_units: int) -> Orders:
+def _orders(spans: Spans, units: Ints, most_units: int) -> OrderSpans:
     lengths = np.zeros((spans.tasks + 1, spans.size), dtype=np.int16)
     lengths[:-1] = task_lengths(spans).T
     offsets = np.append(spans.offsets, spans.offsets[-1])
-    return Orders(offsets, spans.firsts, lengths, np.append(units, 0), most_units)
+    return OrderSpans(offsets, spans.firsts, lengths, np.append(units, 0), most_units)
 
 
-def _greedy_pairs(spans: Spans, orders: Orders, weights: Floats) -> tuple[Pairs, Ints]:
+def _greedy_pairs(spans: Spans, orders: OrderSpans, weights: Floats) -> tuple[Pairs, Ints]:
     """Pairs made heaviest order first, and their cuts."""
     count, choice = spans.tasks, spans.cheapest(weights)
     firsts, ends = np.append(spans.firsts[choice], 0), np.append(spans.ends[choice], 0)

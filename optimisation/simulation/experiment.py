@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from optimisation.problem import Demand
 from optimisation.simulation.draws import Draws, Team
 from optimisation.simulation.figures import Tally, curve_point, figures
-from optimisation.simulation.film import film
 from optimisation.simulation.floor import Floor
+from optimisation.simulation.replay import film
 from optimisation.simulation.results import Simulation
 from optimisation.simulation.scenarios import FIXED_LIST, Scenario
 from optimisation.simulation.times import MAX_PICKERS, Times

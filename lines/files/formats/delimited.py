@@ -8,9 +8,9 @@ from contextlib import suppress
 from functools import cache
 from itertools import islice
 
+from lines.files.context import FileError, ImportContext
 from lines.files.fields import recognise
 from lines.files.formats.sheets import HEADER_SEARCH_ROWS, TOO_LARGE, Sheet, unguard
-from lines.files.interview import FileError, Interview
 from lines.files.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "pipes"}
@@ -25,19 +25,19 @@ _OPEN_QUOTE = (
 )
 
 
-def split(interview: Interview, text: str) -> tuple[Sheet, str]:
+def split(context: ImportContext, text: str) -> tuple[Sheet, str]:
     """The text's cells, and the separator between them."""
     if declared := _DECLARATION.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = max(SEPARATORS, key=lambda candidate: _fit(text[:_SAMPLE], candidate))
     if text.count(separator) > 2 * MAX_CELLS:
-        raise interview.error(TOO_LARGE)
+        raise context.error(TOO_LARGE)
     try:
-        return _cells(interview, text, separator, strict=True), separator
+        return _cells(context, text, separator, strict=True), separator
     except csv.Error:
         # Stray quotation marks are harmless as long as each row keeps to its line.
-        return _cells(interview, text, separator, strict=False), separator
+        return _cells(context, text, separator, strict=False), separator
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -58,7 +58,7 @@ def _fit(sample: str, separator: str) -> tuple[int, int, int]:
     return known if known > 1 else 0, count, width
 
 
-def _cells(interview: Interview, text: str, separator: str, *, strict: bool) -> Sheet:
+def _cells(context: ImportContext, text: str, separator: str, *, strict: bool) -> Sheet:
     reader = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True, strict=strict)
     clean = cache(unguard)  # most cells repeat, and then share one string
     sheet = Sheet("", [], [])
@@ -66,7 +66,7 @@ def _cells(interview: Interview, text: str, separator: str, *, strict: bool) -> 
     try:
         for number, row in enumerate(reader, start=1):
             if reader.line_num > line + 1 and (not strict or _holds_rows(row, separator, width)):
-                raise interview.error(_OPEN_QUOTE, row=number)
+                raise context.error(_OPEN_QUOTE, row=number)
             line, width = reader.line_num, max(width, len(row))
             if any(row := list(map(clean, row))):
                 sheet.rows.append(row)
@@ -74,11 +74,11 @@ def _cells(interview: Interview, text: str, separator: str, *, strict: bool) -> 
                 cells += len(row)
             too_long = len(sheet.rows) > MAX_ROWS + HEADER_SEARCH_ROWS or number > _MAX_LINES
             if too_long or cells > MAX_CELLS or width > MAX_COLUMNS:
-                raise interview.error(TOO_LARGE)
+                raise context.error(TOO_LARGE)
     except csv.Error:
         if strict:
             raise
-        raise _endless_cell(interview, number + 1) from None
+        raise _endless_cell(context, number + 1) from None
     return sheet
 
 
@@ -88,8 +88,8 @@ def _holds_rows(row: list[str], separator: str, width: int) -> bool:
     return width > 1 and any(line.count(separator) >= width - 1 for line in lines)
 
 
-def _endless_cell(interview: Interview, row: int) -> FileError:
-    return interview.error(
+def _endless_cell(context: ImportContext, row: int) -> FileError:
+    return context.error(
         f"A cell here runs past {csv.field_size_limit():,} characters. Look for a quotation "
         'mark (") that is never closed, or save the file again from a spreadsheet.',
         row=row,

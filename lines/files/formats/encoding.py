@@ -4,7 +4,7 @@ import codecs
 import re
 
 from lines.files.choices import ENCODINGS
-from lines.files.interview import Interview
+from lines.files.context import ImportContext
 from lines.files.wording import printable, quoted
 
 _MARKS = (  # UTF-32's mark begins with UTF-16's, so it comes first
@@ -20,9 +20,9 @@ _SAMPLE = 4096
 _OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{3}|[\x80-\xff]{2}[@-~][\x80-\xff]")
 
 
-def decode(interview: Interview) -> tuple[str, str]:
+def decode(context: ImportContext) -> tuple[str, str]:
     """The file's text, and the name of its encoding."""
-    data = interview.source.data
+    data = context.source.data
     declared = _declared(data)
     try:
         return data.decode(declared or "UTF-8").lstrip("\ufeff"), declared or "UTF-8"
@@ -30,11 +30,11 @@ def decode(interview: Interview) -> tuple[str, str]:
         offset = error.start
     row = data[:offset].decode(declared or "UTF-8", "replace").count("\n") + 1
     if declared:
-        raise interview.error(
+        raise context.error(
             f"The file is marked as {declared}, and this row is not. Save it again as CSV UTF-8.",
             row=row,
         )
-    page = _code_page(interview, offset, row)
+    page = _code_page(context, offset, row)
     return data.decode(page, "replace"), f"{ENCODINGS[page]} ({page})"
 
 
@@ -50,8 +50,8 @@ def _declared(data: bytes) -> str | None:
     return None
 
 
-def _code_page(interview: Interview, offset: int, row: int) -> str:
-    data = interview.source.data
+def _code_page(context: ImportContext, offset: int, row: int) -> str:
+    data = context.source.data
     before = re.split(rb"[\r\n,;\t]", data[max(0, offset - 20) : offset])[-1]
     sample = before + re.split(rb"[\r\n,;\t]", data[offset : offset + 20])[0]
     pages = {
@@ -59,15 +59,15 @@ def _code_page(interview: Interview, offset: int, row: int) -> str:
         for page, name in ENCODINGS.items()
         if _decodes(data, page)
     }
-    chosen = interview.choices.encoding
+    chosen = context.choices.encoding
     # Letters that decode as UTF-8 here would be garbled by any code page.
     partly_unicode = not data.decode("UTF-8", "ignore").isascii()
     western = _WESTERN in pages and not partly_unicode and not _OTHER_SCRIPT.search(data)
     answer = chosen if chosen in pages else _WESTERN if western and not chosen else None
-    question = interview.note("encoding", "Which alphabet is the file in?", pages, answer)
+    question = context.note("encoding", "Which alphabet is the file in?", pages, answer)
     if answer is None:
-        interview.ask(
-            interview.error(
+        context.ask(
+            context.error(
                 f"This row is not {chosen or 'UTF-8'} text, and the file does not name its code "
                 "page. Choose the encoding, or retype the text and save the file as CSV UTF-8.",
                 row=row,
@@ -75,7 +75,7 @@ def _code_page(interview: Interview, offset: int, row: int) -> str:
             )
         )
     elif not chosen:
-        interview.warn(
+        context.warn(
             f"Not UTF-8, so read as Western European: row {row} has "
             f"{quoted(sample.decode(_WESTERN))}. If that is garbled, choose the encoding."
         )

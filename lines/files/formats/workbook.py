@@ -13,8 +13,8 @@ from functools import cache
 from pathlib import Path
 
 from lines.files import limits
+from lines.files.context import ImportContext
 from lines.files.formats.sheets import HEADER_SEARCH_ROWS, TOO_LARGE, Fraction, Sheet, trim
-from lines.files.interview import Interview
 
 ZIP = b"PK\x03\x04"
 COMPOUND = b"\xd0\xcf\x11\xe0"
@@ -32,9 +32,9 @@ _REFUSALS = {
 }
 
 
-def open_workbook(interview: Interview) -> list[Sheet]:
-    if interview.source.data.startswith(ZIP):
-        _check_unpacked_size(interview)
+def open_workbook(context: ImportContext) -> list[Sheet]:
+    if context.source.data.startswith(ZIP):
+        _check_unpacked_size(context)
     ration = {
         "memory": limits.MAX_WORKBOOK_MEMORY,
         "sheets": limits.MAX_SHEETS,
@@ -45,29 +45,29 @@ def open_workbook(interview: Interview) -> list[Sheet]:
     try:
         child = subprocess.run(
             [sys.executable, "-P", str(_CHILD), json.dumps(ration)],
-            input=interview.source.data,
+            input=context.source.data,
             capture_output=True,
             timeout=limits.MAX_WORKBOOK_SECONDS,
             check=False,
         )
     except subprocess.TimeoutExpired:
-        raise interview.error(_REFUSALS["slow"]) from None
+        raise context.error(_REFUSALS["slow"]) from None
     if child.returncode == 1:  # Python's own status: the fault is the installation's
         raise RuntimeError(f"The workbook reader failed: {child.stderr.decode(errors='replace')}")
     answer = "broken" if child.returncode else json.loads(child.stdout, parse_float=Fraction)
     if isinstance(answer, str):
-        raise interview.error(_REFUSALS[answer])
+        raise context.error(_REFUSALS[answer])
     return [_trimmed(**sheet) for sheet in answer]
 
 
-def _check_unpacked_size(interview: Interview) -> None:
+def _check_unpacked_size(context: ImportContext) -> None:
     try:
-        with zipfile.ZipFile(io.BytesIO(interview.source.data)) as archive:
+        with zipfile.ZipFile(io.BytesIO(context.source.data)) as archive:
             size = sum(part.file_size for part in archive.infolist())
     except (zipfile.BadZipFile, ValueError, NotImplementedError, OverflowError):
-        raise interview.error(_REFUSALS["broken"]) from None
+        raise context.error(_REFUSALS["broken"]) from None
     if size > limits.MAX_UNPACKED_BYTES:
-        raise interview.error(
+        raise context.error(
             f"The workbook unpacks to more than {limits.MAX_UNPACKED_BYTES // 2**20} MB. "
             "Save the sheet that is needed as CSV."
         )

@@ -53,7 +53,7 @@ def read_layout(table: Table) -> Placement:
             )
     layout = tuple(placed.get(position) or None for position in range(1, max(placed) + 1))
     if len(layout) > 2 * len(placed):
-        table.interview.warn(
+        table.context.warn(
             f"The positions run to {len(layout)}, and most are not listed. They count as empty "
             "and are walked past. If these are labels, number the positions from 1."
         )

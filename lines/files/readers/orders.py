@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from lines.files.context import ImportContext
 from lines.files.fields import REQUIRED
-from lines.files.interview import Interview
 from lines.files.limits import MAX_ORDERS, MAX_ROWS
 from lines.files.readers.skus import Facts, facts_in, optional_fields
 from lines.files.tables.codes import read_codes
@@ -21,7 +21,7 @@ Line = tuple[str, str, int]
 
 
 @dataclass(frozen=True)
-class Orders:
+class OrdersReading:
     """`first_rows` gives the row in which each SKU is first ordered."""
 
     demand: Demand
@@ -29,7 +29,7 @@ class Orders:
     first_rows: dict[str, int]
 
 
-def read_orders(table: Table, *, dates: bool = True) -> Orders:
+def read_orders(table: Table, *, dates: bool = True) -> OrdersReading:
     optional = optional_fields("orders", dates)
     shape = choose_shape(table)
     if shape == "list":
@@ -38,15 +38,15 @@ def read_orders(table: Table, *, dates: bool = True) -> Orders:
     facts = facts_in(grid.table, grid.columns, grid.keys) if "sku" in grid.columns else Facts()
     pairs = list(zip(grid.lines, grid.line_rows, strict=True))
     if negative := [row for (_, _, quantity), row in pairs if quantity < 0]:
-        table.interview.warn(
+        table.context.warn(
             f"Left out {counted(len(negative), 'cell')} with a negative quantity: "
             f"{rows_named(sorted(set(negative)))}."
         )
     kept = [(line, row) for line, row in pairs if line[2] > 0]
-    return _orders(table.interview, [line for line, _ in kept], [row for _, row in kept], facts)
+    return _orders(table.context, [line for line, _ in kept], [row for _, row in kept], facts)
 
 
-def _read_list(table: Table, optional: tuple[str, ...]) -> Orders:
+def _read_list(table: Table, optional: tuple[str, ...]) -> OrdersReading:
     columns = map_columns(table, REQUIRED["orders"], optional)
     (amount,) = columns["quantity"]
     check_rows(table, amount)
@@ -54,10 +54,10 @@ def _read_list(table: Table, optional: tuple[str, ...]) -> Orders:
     table = one_wave(table, columns)
     numbers, header = table.numbers, table.headers[amount]
     quantities = read_quantities(
-        table.interview, table.column(amount), lambda index: (numbers[index], header)
+        table.context, table.column(amount), lambda index: (numbers[index], header)
     )
     if unwanted := [index for index, quantity in enumerate(quantities) if quantity <= 0]:
-        table.interview.warn(
+        table.context.warn(
             f"Left out {counted(len(unwanted), 'row')} with a zero or negative quantity: "
             f"{rows_named([numbers[index] for index in unwanted])}."
         )
@@ -65,33 +65,35 @@ def _read_list(table: Table, optional: tuple[str, ...]) -> Orders:
     orders = read_codes(table, columns["order"], "order")
     skus = read_codes(table, columns["sku"], "sku")
     lines = list(zip(orders, skus, (units for units in quantities if units > 0), strict=True))
-    return _orders(table.interview, lines, table.numbers, facts_in(table, columns, skus))
+    return _orders(table.context, lines, table.numbers, facts_in(table, columns, skus))
 
 
-def _orders(interview: Interview, lines: list[Line], rows: list[int], facts: Facts) -> Orders:
+def _orders(
+    context: ImportContext, lines: list[Line], rows: list[int], facts: Facts
+) -> OrdersReading:
     if not lines:
-        raise interview.error(
+        raise context.error(
             "No row has a quantity above zero, so there is nothing to pick. Check the quantities.",
             field="quantity",
         )
     if len(lines) > MAX_ROWS or len({order for order, _, _ in lines}) > MAX_ORDERS:
-        raise interview.error(
+        raise context.error(
             f"A file holds at most {MAX_ORDERS:,} orders and {MAX_ROWS:,} order lines. Split it "
             "into waves.",
             field="order",
         )
     if sum(quantity for _, _, quantity in lines) > MAX_QUANTITY:
-        _check_sums(interview, lines, rows)
+        _check_sums(context, lines, rows)
     first_rows = {sku: row for (_, sku, _), row in zip(lines[::-1], rows[::-1], strict=True)}
-    return Orders(Demand.from_lines(lines), facts, first_rows)
+    return OrdersReading(Demand.from_lines(lines), facts, first_rows)
 
 
-def _check_sums(interview: Interview, lines: list[Line], rows: list[int]) -> None:
+def _check_sums(context: ImportContext, lines: list[Line], rows: list[int]) -> None:
     sums: dict[tuple[str, str], int] = {}
     for (order, sku, quantity), row in zip(lines, rows, strict=True):
         sums[order, sku] = sums.get((order, sku), 0) + quantity
         if sums[order, sku] > MAX_QUANTITY:
-            raise interview.error(
+            raise context.error(
                 f"Order {quoted(order)} now wants more than {MAX_QUANTITY:,} of SKU "
                 f"{quoted(sku)}. Correct its quantities.",
                 row=row,

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from lines.files.choices import Choices, Question
-from lines.files.interview import FileError, Interview, Source
+from lines.files.context import FileError, ImportContext, Source
 from lines.files.readers.layout import read_layout
 from lines.files.readers.orders import read_orders
 from lines.files.readers.skus import sku_facts
@@ -49,16 +49,16 @@ def preview(
 
     Raises `FileError` only if it holds no table at all.
     """
-    interview = Interview(source, kind, choices or Choices(), remembered or {}, patient=True)
+    context = ImportContext(source, kind, choices or Choices(), remembered or {}, keep_going=True)
     try:
-        table = open_table(interview)
+        table = open_table(context)
     except FileError as error:  # a guess at an open question may be the real cause
-        raise next(iter(interview.unanswered), error) from None
+        raise next(iter(context.unanswered), error) from None
     summary = ""
     try:
         summary = _SUMMARIES[kind](table, dates)
     except FileError as error:
-        interview.unanswered.append(error)
+        context.unanswered.append(error)
     headers = table.headers[:_COLUMNS_SHOWN]
     return Preview(
         description=table.description,
@@ -68,11 +68,11 @@ def preview(
             for row in table.rows[:_ROWS_SHOWN]
         ),
         row_count=len(table.rows),
-        columns=columns_read(interview),
-        questions=tuple(interview.questions.values()),
-        warnings=tuple(interview.warnings),
-        summary="" if interview.unanswered else summary,
-        error=next(iter(interview.unanswered), None),
+        columns=columns_read(context),
+        questions=tuple(context.questions.values()),
+        warnings=tuple(context.warnings),
+        summary="" if context.unanswered else summary,
+        error=next(iter(context.unanswered), None),
     )
 
 

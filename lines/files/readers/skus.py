@@ -32,13 +32,13 @@ def sku_facts(table: Table, *, dates: bool = True) -> Facts:
     check_rows(table)
     table = without_totals(table, columns["sku"][:1])
     if len(columns) == 1:
-        table.interview.warn(
+        table.context.warn(
             "There is no style, colour or size column, so no rule can keep these SKUs apart."
         )
     # A build sheet serves as a SKU file too, and lists its empty positions.
     facts = facts_in(table, columns, read_codes(table, columns["sku"], "sku", blanks=True))
     if not facts.attributes:
-        raise table.interview.error("No row names a SKU. Fill in the codes.", field="sku")
+        raise table.context.error("No row names a SKU. Fill in the codes.", field="sku")
     return facts
 
 
@@ -61,7 +61,7 @@ def facts_in(table: Table, columns: Columns, codes: list[str]) -> Facts:
                         pairs.index((code, value)),
                         columns[name],
                         name,
-                        table.interview.questions["columns.sku"],
+                        table.context.questions["columns.sku"],
                     )
     if "received" in columns:
         for code, day in zip(codes, read_dates(table, columns["received"][0]), strict=True):

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from datetime import date
 
 from lines.files.choices import COLUMN_KEY, NO_COLUMN, Choices
-from lines.files.interview import Interview, Source
+from lines.files.context import ImportContext, Source
 from lines.files.readers.layout import Placement, read_layout
-from lines.files.readers.orders import Orders, read_orders
+from lines.files.readers.orders import OrdersReading, read_orders
 from lines.files.readers.skus import Facts, sku_facts
 from lines.files.tables.opening import open_table
 from lines.files.wording import printable, quoted
@@ -58,7 +58,7 @@ def read_wave(
     if locations is not None:
         check_ring_size(locations)
     files = {
-        kind: Interview(
+        kind: ImportContext(
             source, kind, (choices or {}).get(kind) or Choices(), (remembered or {}).get(kind, {})
         )
         for kind, source in (("orders", orders), ("skus", skus), ("layout", layout))
@@ -98,16 +98,16 @@ def read_skus(
     source: Source, choices: Choices | None = None, remembered: Mapping[str, str] | None = None
 ) -> SkuReading:
     """Read a SKU file alone, or raise `FileError`."""
-    interview = Interview(source, "skus", choices or Choices(), remembered or {})
-    facts = sku_facts(open_table(interview))
+    context = ImportContext(source, "skus", choices or Choices(), remembered or {})
+    facts = sku_facts(open_table(context))
     skus = _described(facts.attributes, [facts])
-    return SkuReading(skus, facts.received, tuple(interview.warnings))
+    return SkuReading(skus, facts.received, tuple(context.warnings))
 
 
-def columns_read(interview: Interview) -> dict[str, str]:
+def columns_read(context: ImportContext) -> dict[str, str]:
     return {
         key.removeprefix(COLUMN_KEY): question.answer
-        for key, question in interview.questions.items()
+        for key, question in context.questions.items()
         if key.startswith(COLUMN_KEY) and question.answer and question.answer != NO_COLUMN
     }
 
@@ -119,16 +119,16 @@ def _described(codes: Iterable[str], facts: list[Facts]) -> tuple[Sku, ...]:
     )
 
 
-def _warn_of_unlisted(interview: Interview, demand: Demand, facts: Facts) -> None:
+def _warn_of_unlisted(context: ImportContext, demand: Demand, facts: Facts) -> None:
     if unlisted := [code for code in demand.skus if code not in facts.attributes]:
-        interview.warn(
+        context.warn(
             f"{counted(len(unlisted), 'ordered SKU')} not listed here: "
             f"{listed(list(map(quoted, unlisted)))}.{_lookalike(unlisted[0], facts.attributes)}"
         )
 
 
 def _fitted(
-    interview: Interview, placement: Placement, demand: Demand, locations: int | None
+    context: ImportContext, placement: Placement, demand: Demand, locations: int | None
 ) -> Layout:
     ordered = set(demand.skus)
     layout = tuple(
@@ -138,28 +138,30 @@ def _fitted(
     size = locations or len(layout)
     for position, code in enumerate(layout[size:], start=size + 1):
         if code:
-            raise interview.error(
+            raise context.error(
                 f"SKU {quoted(code)} stands on position {position}, and the line has "
                 f"{counted(size, 'position')}. Move the SKU, or use a longer line.",
                 row=placement.rows[position],
-                column=columns_read(interview)["position"],
+                column=columns_read(context)["position"],
                 field="position",
             )
     return layout[:size] + (None,) * (size - len(layout))
 
 
-def _check_placed(interview: Interview, orders: Orders, layout: Layout, layout_name: str) -> None:
+def _check_placed(
+    context: ImportContext, orders: OrdersReading, layout: Layout, layout_name: str
+) -> None:
     placed = dict.fromkeys(filter(None, layout))
     if missing := [code for code in orders.demand.skus if code not in placed]:
         others = f" So {'is' if len(missing) == 2 else 'are'} "
         others += f"{listed(list(map(quoted, missing[1:])))}."
-        raise interview.error(
+        raise context.error(
             f"SKU {quoted(missing[0])} is ordered, but missing from the layout in "
             f"{printable(layout_name, 200)}.{others if missing[1:] else ''}"
             f"{_lookalike(missing[0], placed)} Give each ordered SKU a position, or leave the "
             "layout out.",
             row=orders.first_rows[missing[0]],
-            column=columns_read(interview).get("sku"),
+            column=columns_read(context).get("sku"),
             field="layout",
         )
 

@@ -25,14 +25,14 @@ def read_codes(
         if (code or not blanks) and (fault := code_fault(code, field)):
             raise table.error(fault, codes.index(code), columns, field)
     if rounded := next(filter(_ROUNDED.fullmatch, distinct), None):
-        table.interview.warn(
+        table.context.warn(
             f"Row {table.numbers[codes.index(rounded)]} has the {FIELDS[field].label} code "
             f"{rounded}, which looks like a long number that a spreadsheet has rounded. If so, "
             "different codes have become one: export the file again with that column as text."
         )
     by_case: dict[str, str] = {}
     if twin := next((c for c in distinct if by_case.setdefault(c.casefold(), c) != c), None):
-        table.interview.warn(
+        table.context.warn(
             f"Row {table.numbers[codes.index(twin)]} has the {FIELDS[field].label} code "
             f"{quoted(twin)}, and an earlier row {quoted(by_case[twin.casefold()])}. Capitals "
             "count, so these are two. If they are one, spell them alike."

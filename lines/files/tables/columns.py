@@ -17,7 +17,7 @@ _JOINABLE = ("order", "sku", "style", "colour", "size", "wave")
 
 def map_columns(table: Table, required: Sequence[str], optional: Sequence[str]) -> Columns:
     """Every field gets its question before the first doubt is raised, so a preview has all."""
-    interview = table.interview
+    context = table.context
     columns: Columns = {}
     doubts: dict[str, str] = {}
     for field in (*required, *optional):
@@ -29,7 +29,7 @@ def map_columns(table: Table, required: Sequence[str], optional: Sequence[str]) 
     if "sku" in required and not _named(table, "sku") and (parts := _sku_parts(table, columns)):
         columns["sku"] = parts
         doubts.pop("sku", None)
-        interview.warn(
+        context.warn(
             f"A SKU is taken to be {quoted(table.named(parts))}, as no one column tells the "
             "sizes and colours apart. If that is wrong, choose the SKU column."
         )
@@ -38,7 +38,7 @@ def map_columns(table: Table, required: Sequence[str], optional: Sequence[str]) 
         for field in (*required, *optional)
     }
     for field, doubt in doubts.items():
-        raise interview.error(
+        raise context.error(
             _headless(table) + doubt, row=table.header_row, field=field, question=questions[field]
         )
     _check_distinct(table, {field: columns[field] for field in required}, questions)
@@ -62,7 +62,7 @@ def _offer(
             options[table.named(join)] = " + ".join(printable(table.headers[c]) for c in join)
     answer = None if found is None else table.named(found) or NO_COLUMN
     label = f"Which column holds the {FIELDS[field].label}?"
-    return table.interview.note(COLUMN_KEY + field, label, options, answer)
+    return table.context.note(COLUMN_KEY + field, label, options, answer)
 
 
 def _likely_joins(table: Table, field: str, found: tuple[int, ...] | None) -> list[tuple[int, ...]]:
@@ -88,9 +88,9 @@ def likely_columns(table: Table, field: str) -> list[int]:
 
 
 def _named(table: Table, field: str) -> str:
-    if chosen := table.interview.choices.columns.get(field):
+    if chosen := table.context.choices.columns.get(field):
         return chosen
-    remembered = table.interview.remembered.get(field, "")
+    remembered = table.context.remembered.get(field, "")
     return remembered if locate(table.headers, remembered) else ""
 
 
@@ -132,7 +132,7 @@ def _sku_parts(table: Table, columns: Columns) -> tuple[int, ...]:
     variants = [columns[field][0] for field in ("colour", "size") if field in columns]
     if not likely_columns(table, "sku"):
         return (*columns["style"], *variants) if variants and "style" in columns else ()
-    if "sku" not in columns or table.interview.kind != "orders":
+    if "sku" not in columns or table.context.kind != "orders":
         return ()
     (product,) = columns["sku"]
     if recognise(table.headers[product]) == ("sku", 0):  # it claims to be the whole code
@@ -151,7 +151,7 @@ def _check_distinct(table: Table, columns: Columns, questions: dict[str, Questio
     holders: dict[tuple[int, ...], str] = {}
     for field, found in columns.items():
         if (other := holders.setdefault(found, field)) != field:
-            raise table.interview.error(
+            raise table.context.error(
                 f"One column cannot hold both the {FIELDS[other].label} and the "
                 f"{FIELDS[field].label}. Choose another for one of them.",
                 row=table.header_row,

@@ -19,19 +19,19 @@ _LONGEST = 40
 
 def read_dates(table: Table, column: int) -> list[date | None]:
     """Each row's date. The order of day and month is the one that other rows prove."""
-    interview, cells = table.interview, table.column(column)
+    context, cells = table.context, table.column(column)
     read = {cell: _readings(cell) for cell in dict.fromkeys(cells) if cell}
     for cell, dates in read.items():
         if not dates:
             fault = formula_fault(cell) or (
                 f"{quoted(cell)} is not a date. Write it like 2024-01-31, or choose another column."
             )
-            which_column = interview.questions.get(COLUMN_KEY + "received")
+            which_column = context.questions.get(COLUMN_KEY + "received")
             raise table.error(fault, cells.index(cell), [column], "received", which_column)
 
-    order = interview.choices.date_order or proven_convention(read)
+    order = context.choices.date_order or proven_convention(read)
     if doubtful := first_in_doubt(read):
-        question = interview.note("date_order", f"Which date is {doubtful}?", DATE_ORDERS, order)
+        question = context.note("date_order", f"Which date is {doubtful}?", DATE_ORDERS, order)
         if order is None:
             either = " or ".join(f"{day.day} {day:%B %Y}" for day in read[doubtful].values())
             raise table.error(

@@ -62,11 +62,11 @@ def guess_shape(table: Table) -> str | None:
 
 
 def choose_shape(table: Table) -> str:
-    interview = table.interview
-    shape = interview.choices.shape or guess_shape(table)
-    question = interview.note("shape", "How are the orders laid out?", SHAPES, shape)
+    context = table.context
+    shape = context.choices.shape or guess_shape(table)
+    question = context.note("shape", "How are the orders laid out?", SHAPES, shape)
     if shape is None:
-        raise interview.error(
+        raise context.error(
             "This may be a grid of quantities, but its headers do not settle whether a row is an "
             'order or a SKU. Choose the shape, or head the columns "order", "sku" and "quantity".',
             row=table.header_row,
@@ -95,7 +95,7 @@ def read_grid(table: Table, shape: str, optional: tuple[str, ...]) -> Grid:
     if down == "sku":
         filled.sort(key=lambda cell: cell[1])
     quantities = read_quantities(
-        table.interview,
+        table.context,
         [table.rows[index][column] for index, column in filled],
         lambda at: (table.numbers[filled[at][0]], table.headers[filled[at][1]]),
     )
@@ -106,7 +106,7 @@ def read_grid(table: Table, shape: str, optional: tuple[str, ...]) -> Grid:
             grid.lines.append((key, title, quantity) if down == "order" else (title, key, quantity))
             grid.line_rows.append(table.numbers[index])
     rows, heads = ("order", "SKU") if down == "order" else ("SKU", "order")
-    table.interview.warn(
+    table.context.warn(
         f"Read as a grid of {counted(len(keys), rows)} down and {counted(len(amounts), heads)} "
         f"across ({listed([quoted(table.titles[column]) for column in amounts], 3)})."
     )
@@ -115,36 +115,36 @@ def read_grid(table: Table, shape: str, optional: tuple[str, ...]) -> Grid:
 
 def _key_columns(table: Table, down: str, optional: tuple[str, ...]) -> Columns:
     """The first column holds the rows' codes, unless a header or the user says otherwise."""
-    interview = table.interview
+    context = table.context
     if not any(likely_columns(table, field) for field in (down, "style")):
         corner = table.headers[_first_filled(table)]
-        interview.remembered = {**interview.remembered, down: corner}
+        context.remembered = {**context.remembered, down: corner}
     return map_columns(table, [down], optional)
 
 
 def _amount_columns(table: Table, used: set[int], field: str) -> list[int]:
     """The columns of quantities. Text may stand beside them, but not among them."""
-    interview = table.interview
+    context = table.context
     coded = _coded_columns(table, used)
     numeric = [column for column in coded if _numeric(table, column)]
     amounts = [c for c in coded if numeric and numeric[0] <= c <= numeric[-1]]
     for column in amounts:
         if fault := code_fault(table.titles[column], field):
-            raise interview.error(
+            raise context.error(
                 fault, row=table.header_row, column=table.headers[column], field=field
             )
     for number, row in zip(table.numbers, table.rows, strict=True):
         for column in range(min(used), len(row)):
             headed = column in used or (column < len(table.titles) and table.titles[column])
             if not headed and readings(row[column]):
-                raise interview.error(
+                raise context.error(
                     f"Column {column + 1} has a quantity and no header. Head it, or delete it.",
                     row=number,
                     field=field,
                 )
     read = used.union(amounts)
     if unread := [quoted(t) for c, t in enumerate(table.titles) if t and c not in read]:
-        interview.warn(f"Not read as quantities: {listed(unread, 10)}.")
+        context.warn(f"Not read as quantities: {listed(unread, 10)}.")
     return amounts
 
 

@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from dataclasses import replace
 
+from lines.files.context import ImportContext
 from lines.files.fields import OPTIONAL, REQUIRED, locate, recognise
 from lines.files.formats import delimited, workbook
 from lines.files.formats.encoding import decode
 from lines.files.formats.sheets import HEADER_SEARCH_ROWS, TOO_LARGE, Sheet
-from lines.files.interview import Interview
 from lines.files.limits import MAX_CELLS, MAX_ROWS, MAX_UPLOAD_BYTES
 from lines.files.tables.grid import guess_shape
 from lines.files.tables.table import Table
@@ -21,69 +21,69 @@ _MARKUP = re.compile(r'\s*(<(\?xml|!doctype|html|table|meta|head)|(\[\s*)?\{\s*[
 _NO_TABLE = "This is not a CSV file or a workbook. Open it in a spreadsheet, and save it as XLSX."
 
 
-def open_table(interview: Interview) -> Table:
-    data = interview.source.data
+def open_table(context: ImportContext) -> Table:
+    data = context.source.data
     if len(data) > MAX_UPLOAD_BYTES:
-        raise interview.error(
+        raise context.error(
             f"The file is larger than {MAX_UPLOAD_BYTES // 2**20} MB. Split it into waves, or "
             "delete the columns that are not needed."
         )
     if data.startswith((workbook.ZIP, workbook.COMPOUND)):
-        table = _from_workbook(interview)
+        table = _from_workbook(context)
     else:
-        table = _from_text(interview)
+        table = _from_text(context)
     if len(table.rows) > MAX_ROWS or len(table.rows) * len(table.titles) > MAX_CELLS:
-        raise interview.error(TOO_LARGE)
+        raise context.error(TOO_LARGE)
     return replace(table, description=f"{table.description}, headers in row {table.header_row}.")
 
 
-def _from_text(interview: Interview) -> Table:
-    data = interview.source.data
+def _from_text(context: ImportContext) -> Table:
+    data = context.source.data
     controls = len(re.findall(rb"[\x01-\x08\x0e-\x19]", data[:4096]))
     if data.startswith(_BINARY) or (controls > 20 and data[:2] not in (b"\xff\xfe", b"\xfe\xff")):
-        raise interview.error(_NO_TABLE)
-    text, encoding = decode(interview)
+        raise context.error(_NO_TABLE)
+    text, encoding = decode(context)
     if _MARKUP.match(text[:1000]):
-        raise interview.error(_NO_TABLE)
-    sheet, separator = delimited.split(interview, text)
+        raise context.error(_NO_TABLE)
+    sheet, separator = delimited.split(context, text)
     if not sheet.rows:
-        raise interview.error(_EMPTY)
+        raise context.error(_EMPTY)
     between = delimited.SEPARATORS.get(separator, quoted(separator))
     description = f"CSV in {encoding}, separated by {between}"
-    return replace(_table(interview, sheet), description=description, separator=separator)
+    return replace(_table(context, sheet), description=description, separator=separator)
 
 
-def _from_workbook(interview: Interview) -> Table:
-    sheets = [sheet for sheet in workbook.open_workbook(interview) if sheet.rows]
+def _from_workbook(context: ImportContext) -> Table:
+    sheets = [sheet for sheet in workbook.open_workbook(context) if sheet.rows]
     if not sheets:
-        raise interview.error(_EMPTY)
-    tables = {sheet.name: _table(interview, sheet) for sheet in sheets}
+        raise context.error(_EMPTY)
+    tables = {sheet.name: _table(context, sheet) for sheet in sheets}
     visible = [sheet.name for sheet in sheets if not sheet.hidden] or list(tables)
     fits = {name: _fit(tables[name]) for name in visible}
     likely = [name for name in visible if fits[name] == max(fits.values())]
 
-    if chosen := interview.choices.sheet:
+    if chosen := context.choices.sheet:
         answer = next((name for name in tables if name.casefold() == chosen.casefold()), None)
         doubt = f"No sheet called {quoted(chosen)} holds anything. There is"
         doubt += f" {listed(list(map(quoted, tables)), 10)}"
     else:
         answer = likely[0] if len(likely) == 1 else None
-        what = "SKUs" if interview.kind == "skus" else interview.kind
+        what = "SKUs" if context.kind == "skus" else context.kind
         doubt = f"Sheets {listed(list(map(quoted, likely)), 10)} could each hold the {what}"
     if len(tables) > 1 or answer is None:
-        question = interview.note("sheet", "Which sheet?", {name: name for name in tables}, answer)
+        question = context.note("sheet", "Which sheet?", {name: name for name in tables}, answer)
         if answer is None:
-            interview.ask(interview.error(f"{doubt}. Choose the sheet.", question=question))
+            context.ask(context.error(f"{doubt}. Choose the sheet.", question=question))
     name = answer or likely[0]
-    interview.sheet = name if len(tables) > 1 else ""
+    context.sheet = name if len(tables) > 1 else ""
     return replace(tables[name], description=f"Workbook, sheet {quoted(name)}")
 
 
 def _fit(table: Table) -> tuple[int, ...]:
     """How well a sheet suits the kind of file. A sheet of picks has positions and SKUs too, so
     for a layout or SKUs the sheet with the fewest fields of other kinds wins."""
-    kind = table.interview.kind
-    found = _fields_in(table.interview, table.headers)
+    kind = table.context.kind
+    found = _fields_in(table.context, table.headers)
     missing = len(set(REQUIRED[kind]) - found)
     if kind == "orders":
         return (0 if missing and guess_shape(table) not in ("list", None) else -missing,)
@@ -91,17 +91,17 @@ def _fit(table: Table) -> tuple[int, ...]:
     return -missing, described, -len(found & {"order", "position"} - set(REQUIRED[kind]))
 
 
-def _fields_in(interview: Interview, row: list[str]) -> set[str]:
-    named = {**interview.remembered, **interview.choices.columns}
+def _fields_in(context: ImportContext, row: list[str]) -> set[str]:
+    named = {**context.remembered, **context.choices.columns}
     known = {found[0] for found in map(recognise, row) if found}
     return known | {field for field, header in named.items() if locate(row, header)}
 
 
-def _table(interview: Interview, sheet: Sheet) -> Table:
-    at = _header_index(interview, sheet.rows[:HEADER_SEARCH_ROWS])
+def _table(context: ImportContext, sheet: Sheet) -> Table:
+    at = _header_index(context, sheet.rows[:HEADER_SEARCH_ROWS])
     titles = sheet.rows[at]
     table = Table(
-        interview,
+        context,
         titles,
         _distinct(titles),
         sheet.numbers[at],
@@ -112,7 +112,7 @@ def _table(interview: Interview, sheet: Sheet) -> Table:
     return table.without([index for index, row in enumerate(table.rows) if row == titles])
 
 
-def _header_index(interview: Interview, rows: list[list[str]]) -> int:
+def _header_index(context: ImportContext, rows: list[list[str]]) -> int:
     """The row that names the most fields; failing that, the first as wide as the table.
 
     One known word in a narrow row is a title's (`Branch: Cape Town`), not a header's.
@@ -122,10 +122,10 @@ def _header_index(interview: Interview, rows: list[list[str]]) -> int:
     widths = Counter(reach)
     usual = max(widths, key=lambda width: (width > 1, widths[width], width))
     margin = min(next(column for column, cell in enumerate(row) if cell) for row in rows)
-    required = set(REQUIRED[interview.kind])
+    required = set(REQUIRED[context.kind])
 
     def likeness(index: int) -> tuple[int, int, int]:
-        found = _fields_in(interview, rows[index])
+        found = _fields_in(context, rows[index])
         if len(found) < 2 and (reach[index] < usual or 2 * filled[index] <= usual - margin):
             return -1, 0, 0
         return len(found & required), len(found), filled[index] if found else 0

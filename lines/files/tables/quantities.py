@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 
 from lines.files.choices import DECIMALS, Question
+from lines.files.context import FileError, ImportContext
 from lines.files.formats.sheets import Fraction
-from lines.files.interview import FileError, Interview
 from lines.files.tables.codes import formula_fault
 from lines.files.tables.conventions import first_in_doubt, proven_convention
 from lines.files.wording import quoted
@@ -49,7 +49,7 @@ def readings(cell: str) -> dict[str, Decimal]:
 
 
 def read_quantities(
-    interview: Interview, cells: Sequence[str], place: Callable[[int], tuple[int, str]]
+    context: ImportContext, cells: Sequence[str], place: Callable[[int], tuple[int, str]]
 ) -> list[int]:
     """The cells' whole numbers, with -1 for any below zero. `place` gives a cell's row and header.
 
@@ -58,7 +58,7 @@ def read_quantities(
 
     def refusal(cell: str, message: str, question: Question | None = None) -> FileError:
         row, column = place(next(index for index, other in enumerate(cells) if other is cell))
-        return interview.error(message, row=row, column=column, field="quantity", question=question)
+        return context.error(message, row=row, column=column, field="quantity", question=question)
 
     for cell in cells:
         if type(cell) is Fraction and not cell.startswith("-"):
@@ -68,9 +68,9 @@ def read_quantities(
         if not values:
             raise refusal(cell, _unreadable(cell))
 
-    mark = interview.choices.decimal or proven_convention(read)
+    mark = context.choices.decimal or proven_convention(read)
     if doubtful := first_in_doubt(read):
-        question = interview.note("decimal", f"What does {doubtful} mean?", DECIMALS, mark)
+        question = context.note("decimal", f"What does {doubtful} mean?", DECIMALS, mark)
         if mark is None:
             small, large = sorted(read[doubtful].values(), key=abs)
             raise refusal(

@@ -16,15 +16,15 @@ _MOST_WAVES_OFFERED = 500
 
 def check_rows(table: Table, number_column: int | None = None) -> None:
     """Refuse a table with no header, no rows, or a row that a stray separator has shifted."""
-    interview = table.interview
+    context = table.context
     if number_column is not None and readings(title := table.titles[number_column]):
-        raise interview.error(
+        raise context.error(
             f"The header {quoted(title)} is a number, so this row looks like data. Add a row of "
             "headers above it.",
             row=table.header_row,
         )
     if not table.rows:
-        raise interview.error(
+        raise context.error(
             "There are no rows below the header. Export the file again.", row=table.header_row
         )
     if not table.separator:
@@ -35,7 +35,7 @@ def check_rows(table: Table, number_column: int | None = None) -> None:
         if len(row) > width and (
             any(row[named:]) or (len(row) > usual and _split_number(table, row, number_column))
         ):
-            raise interview.error(
+            raise context.error(
                 f"The row has more cells than the header's {named}. If a value holds "
                 f"{quoted(table.separator)}, put it in quotation marks; or head the extra column.",
                 row=number,
@@ -50,14 +50,14 @@ def _split_number(table: Table, row: list[str], column: int | None) -> bool:
 
 def one_wave(table: Table, columns: Columns) -> Table:
     """The rows of the chosen wave, in a file that holds several."""
-    interview, chosen = table.interview, table.interview.choices.wave
+    context, chosen = table.context, table.context.choices.wave
     if "wave" not in columns:
         if chosen not in ("", ALL_WAVES):
-            raise interview.error(
+            raise context.error(
                 f"There is no wave column to find wave {quoted(chosen)} in. Choose the column.",
                 row=table.header_row,
                 field="wave",
-                question=interview.questions["columns.wave"],
+                question=context.questions["columns.wave"],
             )
         return table
     waves = read_codes(table, columns["wave"], "wave", blanks=True)
@@ -70,16 +70,16 @@ def one_wave(table: Table, columns: Columns) -> Table:
     answer = chosen if chosen in (*names, ALL_WAVES) else None
     if not chosen and _orders_span_waves(table, columns, waves):
         answer = ALL_WAVES
-        interview.warn(
+        context.warn(
             f"{found}. Orders run across them, so all are read as one. To plan one alone, "
             "choose the wave."
         )
     options = {name: printable(name) for name in names[:_MOST_WAVES_OFFERED]}
     options.setdefault(ALL_WAVES, "All, as one wave")
-    question = interview.note("wave", "Which wave?", options, answer)
+    question = context.note("wave", "Which wave?", options, answer)
     if answer is None:
         lacking = f", not {quoted(chosen)}" if chosen else ""
-        raise interview.error(f"{found}{lacking}. Choose one, or all as one.", question=question)
+        raise context.error(f"{found}{lacking}. Choose one, or all as one.", question=question)
     if answer not in names:
         return table
     if "" in waves:

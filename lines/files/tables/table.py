@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from lines.files.choices import Question
-from lines.files.interview import FileError, Interview
+from lines.files.context import FileError, ImportContext
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,7 +15,7 @@ class Table:
     Rows may be shorter than the header. `numbers` are theirs in the file.
     """
 
-    interview: Interview
+    context: ImportContext
     titles: list[str]
     headers: list[str]
     header_row: int
@@ -51,7 +51,7 @@ class Table:
         question: Question | None = None,
     ) -> FileError:
         """An error in these columns of the row at this index."""
-        return self.interview.error(
+        return self.context.error(
             message,
             row=self.numbers[index],
             column=self.named(columns),

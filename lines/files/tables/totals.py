@@ -39,7 +39,7 @@ def without_totals(table: Table, keys: Sequence[int], amounts: Sequence[int] = (
     found = sorted(certain | _summing(table, amounts, possible, certain))
     if found:
         where = rows_named([table.numbers[index] for index in found])
-        table.interview.warn(f"Left out as a total or a footer: {where}.")
+        table.context.warn(f"Left out as a total or a footer: {where}.")
     return table.without(found)
 
 

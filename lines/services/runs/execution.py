@@ -61,19 +61,19 @@ def take_next_run(worker: str, jobs: Mapping[str, Job]) -> bool:
 def _perform(run: Run, job: Job, heartbeat: Heartbeat) -> None:
     try:
         store = job(run, heartbeat.cancelled, heartbeat.report)
-        _persevere(lambda: _finish(run, store))
+        _retry(lambda: _finish(run, store))
     except DATABASE_AWAY:
         raise
     except (InputError, Conflict) as error:
         reason = str(error)
-        _persevere(lambda: _fail(run, Failure.INPUT, reason))
+        _retry(lambda: _fail(run, Failure.INPUT, reason))
     except Exception as error:
         logger.exception("Crashed")
         reason = (
             f"Pickweb met a fault of its own ({type(error).__name__}); your input is not to "
             f"blame. The worker's log has the details under run={run.pk}."
         )
-        _persevere(lambda: _fail(run, Failure.CRASH, reason))
+        _retry(lambda: _fail(run, Failure.CRASH, reason))
 
 
 def _finish(run: Run, store: Store) -> None:
@@ -93,7 +93,7 @@ def _fail(run: Run, failure: Failure, error: str) -> None:
             queue.end(owned, RunStatus.FAILED, failure=failure, error=error)
 
 
-def _persevere(write: Callable[[], None]) -> None:
+def _retry(write: Callable[[], None]) -> None:
     """A dropped connection should not cost a finished result: try for as long as a lease."""
     deadline = time.monotonic() + settings.RUN_LEASE_SECONDS
     while True:

@@ -58,12 +58,12 @@ def recover_lapsed() -> None:
     _recover(Run.objects.filter(lease_until__lt=Now()))
 
 
-def recover_from(worker: str, *, blameless: bool) -> None:
+def recover_from(worker: str, *, graceful: bool) -> None:
     """Free the runs of a worker known to be gone, without waiting for their leases.
 
-    A worker that was told to stop is `blameless`: its runs get their attempt back.
+    After a `graceful` stop, which the worker was asked for, its runs get their attempt back.
     """
-    _recover(Run.objects.filter(worker=worker), refund=int(blameless))
+    _recover(Run.objects.filter(worker=worker), refund=int(graceful))
 
 
 def _recover(lost: QuerySet[Run], refund: int = 0) -> None:

@@ -36,10 +36,10 @@ def sign_in(name: str) -> None:
     touch_alive_file()
 
 
-def sign_out(name: str, *, blameless: bool) -> None:
-    """Forget a worker and free its runs. If it was told to stop, it is `blameless`."""
+def sign_out(name: str, *, graceful: bool) -> None:
+    """Forget a worker and free its runs. `graceful` means that it was asked to stop."""
     try:
-        leases.recover_from(name, blameless=blameless)
+        leases.recover_from(name, graceful=graceful)
         Worker.objects.filter(name=name).delete()
     except DatabaseError as error:
         logger.warning("The database is away; the leases of %s will lapse. %s", name, error)

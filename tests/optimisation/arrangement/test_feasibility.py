@@ -74,7 +74,7 @@ def test_every_verdict_on_small_lines_agrees_with_trying_all_layouts():
     for seed in range(250):
         problem = ruled_problem(seed, 5 + seed % 3)
         stock, possible = Stock.of(problem), any(lawful_layouts(problem))
-        packed, exhausted = pack(stock.start, stock.least, 100_000)
+        packed, exhausted = pack(stock.start, stock.min_separation, 100_000)
         assert exhausted == (not possible)
         if possible:
             for ring in (packed, stock.enforce(stock.start, seed, Stop())):
@@ -99,7 +99,7 @@ def test_a_search_that_runs_out_does_not_claim_a_proof():
 
 def test_repair_moves_as_little_as_it_can():
     stock = Stock.of(problem_of("abcdefghij", "abcdefghij", rules=(apart("de"),)))
-    repaired = repair(stock.start, stock.least, 10, np.random.default_rng(0))
+    repaired = repair(stock.start, stock.min_separation, 10, np.random.default_rng(0))
     assert letters(stock.layout(repaired)) in {"abdcefghij", "abcdfeghij"}
 
 

@@ -1,7 +1,13 @@
 import numpy as np
 import pytest
 
-from optimisation.arrangement.gaps import RING_WEIGHT, Orders, spared, step_weights, whole_weights
+from optimisation.arrangement.gaps import (
+    RING_WEIGHT,
+    OrderMasks,
+    spared,
+    step_weights,
+    whole_weights,
+)
 from optimisation.arrangement.stock import Stock
 from optimisation.generate import generate
 from tests.optimisation.brute_force import tiny_problem, wants
@@ -33,5 +39,5 @@ def test_what_is_spared_is_the_ring_less_each_orders_cheapest_span(relaxed):
             weights.sum() - cheapest_span(problem.layout, wanted, weights, relaxed)
             for wanted in wants(problem.demand).values()
         )
-        orders = Orders.of(stock, least_skus=1)
+        orders = OrderMasks.of(stock, least_skus=1)
         assert spared(orders, stock.start, step_weights(weights, relaxed)) == expected

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from optimisation import InputError, Times, plan, simulate
-from optimisation.plans import Task
+from optimisation.plans import PlannedTask
 from optimisation.simulation import MAX_PICKERS, MAX_REPLICATIONS, Scenario
 from optimisation.simulation.draws import Draws
 from optimisation.simulation.figures import student_t
@@ -30,7 +30,7 @@ def test_one_picker_with_constant_times_matches_the_arithmetic(chance, handlings
 
 def test_a_pair_pays_for_every_order_line_and_for_two_cartons():
     problem = problem_of("abcd", "ac", "ac")
-    paired = replace(plan(problem), sequence=(Task(("O1", "O2"), 1, 3),))
+    paired = replace(plan(problem), sequence=(PlannedTask(("O1", "O2"), 1, 3),))
     assert seconds_alone(problem, paired) == [7 * 2 + 40 + 10, 3 * 2 + 40 + 10]
 
 

@@ -180,7 +180,7 @@ def test_a_run_fails_when_its_last_attempt_is_lost(run):
 def test_restarts_use_up_no_attempts(run):
     for _ in range(MAX_RUN_ATTEMPTS + 1):
         leases.claim("a")
-        leases.recover_from("a", blameless=True)
+        leases.recover_from("a", graceful=True)
     assert (now(run).status, now(run).attempts_left) == ("queued", MAX_RUN_ATTEMPTS)
 
 
@@ -192,7 +192,7 @@ def test_a_cancelled_run_whose_worker_is_lost_is_not_started_again(run):
 
 def test_an_attempt_that_lost_its_run_stops_and_stores_nothing(run, while_computing):
     def event(_, cancelled, __):
-        leases.recover_from("slow", blameless=False)
+        leases.recover_from("slow", graceful=False)
         leases.claim("quick")
         wait_for(cancelled, "the order to stop", 30)
 

@@ -24,14 +24,14 @@ class FileError(InputError):
 
 
 @dataclass
-class Interview:
-    """An open question stops the reading, unless it is `patient`, as a preview is."""
+class ImportContext:
+    """The state of one file's import. An open question stops it, unless `keep_going` is set."""
 
     source: Source
     kind: str
     choices: Choices
     remembered: Mapping[str, str]
-    patient: bool = False
+    keep_going: bool = False
     sheet: str = ""
     questions: dict[str, Question] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
@@ -47,7 +47,7 @@ class Interview:
 
     def ask(self, doubt: FileError) -> None:
         """Stop for an answer. A preview goes on with the caller's guess, to have rows to show."""
-        if not self.patient:
+        if not self.keep_going:
             raise doubt
         self.unanswered.append(doubt)
 
