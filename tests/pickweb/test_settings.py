@@ -45,5 +45,5 @@ def test_the_web_process_loads_no_solver_library(tmp_path):
     script = "import sys, pickweb.wsgi, pickweb.urls; print(*sys.modules)"
     python = Installation(tmp_path, program=[sys.executable], PYTHONPATH=str(ROOT))
     loaded = set(python.manage("-c", script).split())
-    assert "lines.services.plans" in loaded
+    assert "lines.services.planning.plans" in loaded
     assert not loaded & {"numba", "pulp", "highspy"}

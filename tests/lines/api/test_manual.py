@@ -1,5 +1,6 @@
 """docs/api.md is true: its calls run as printed, and its tables match the code."""
 
+import ast
 import json
 import re
 import shlex
@@ -85,7 +86,13 @@ def test_every_route_and_filter_is_on_the_page():
 
 
 def test_every_code_of_a_conflict_is_on_the_page():
-    source = "".join(path.read_text() for path in (ROOT / "lines").rglob("*.py"))
-    codes = set(re.findall(r'(?:Conflict|QueueFull)\(.*?code="(\w+)"', source, re.DOTALL))
+    codes = {
+        keyword.value.value
+        for path in (ROOT / "lines").rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_text()))
+        if isinstance(node, ast.Call) and ast.unparse(node.func).endswith(("Conflict", "QueueFull"))
+        for keyword in node.keywords
+        if keyword.arg == "code" and isinstance(keyword.value, ast.Constant)
+    }
     assert "line_busy" in codes
     assert {code for code in codes if f"`{code}`" not in PAGE} == set()
