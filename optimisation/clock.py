@@ -1,4 +1,4 @@
-"""The solvers' clock, which stands still while code is loaded or compiled.
+"""The solvers' clock, which is paused while code is loaded or compiled.
 
 A first run thus gets as much search for its time limit as any later one.
 """

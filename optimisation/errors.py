@@ -4,7 +4,14 @@
 class InputError(ValueError):
     """Bad input. The message names the cause and, where there is one, the cure.
 
-    `field`, `file` and `row` repeat the place in a form that programs can read.
+    The keyword arguments repeat the place in a form that programs can read. Each is kept as
+    an attribute, which is None where it does not apply.
+
+    Args:
+        message: What is wrong, in words for the user.
+        field: The argument, option or column at fault, such as "layout".
+        file: The name of the file at fault.
+        row: The row of that file, counted from 1 as a spreadsheet does.
     """
 
     def __init__(

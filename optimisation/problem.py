@@ -25,6 +25,13 @@ class Demand:
 
     Order k wants `quantities[i]` of SKU `line_skus[i]` for i from `offsets[k]` up to
     `offsets[k + 1]`. No order is empty, and none names a SKU twice.
+
+    Attributes:
+        orders: The orders' codes.
+        skus: The ordered SKUs' codes, in order of first mention.
+        offsets: Where each order's lines begin, and lastly where they all end.
+        line_skus: For each order line, an index into `skus`.
+        quantities: For each order line, its units.
     """
 
     orders: tuple[str, ...]
@@ -35,7 +42,18 @@ class Demand:
 
     @classmethod
     def from_lines(cls, lines: Iterable[tuple[str, str, int]]) -> "Demand":
-        """Gather (order, SKU, quantity) lines. Repeats add up; first mention sets the order."""
+        """Gather order lines into a demand.
+
+        Args:
+            lines: (order, SKU, quantity) for each line. Lines of the same order and SKU add up.
+
+        Returns:
+            The demand, with orders and SKUs in order of first mention.
+
+        Raises:
+            InputError: There are no lines, or a quantity is not a whole number from 1 to
+                `MAX_QUANTITY`, alone or added to its repeats.
+        """
         skus: dict[str, int] = {}
         orders: dict[str, dict[int, int]] = {}
         for order, sku, quantity in lines:
@@ -67,14 +85,17 @@ class Demand:
 
     @property
     def picks(self) -> int:
+        """The number of order lines."""
         return len(self.line_skus)
 
     @property
     def units(self) -> int:
+        """The sum of all quantities."""
         return int(self.quantities.sum())
 
     @cached_property
     def line_orders(self) -> Ints:
+        """For each order line, an index into `orders`."""
         return ints(np.repeat(np.arange(len(self.orders)), np.diff(self.offsets)))
 
     @cached_property
@@ -87,10 +108,18 @@ class Demand:
 class Problem:
     """A wave on a line.
 
-    `layout` is today's; without one, the SKUs are taken to stand spread by density.
-    `locations` is the ring's size; it defaults to the layout's length, and a shorter
-    layout is filled up with empty positions. With neither, the ring is as long as needed.
-    `skus` gives the attributes that `rules` go by.
+    Args:
+        demand: The wave's orders.
+        layout: Today's layout: a SKU code or None for each position, in walking order.
+            Without one, the SKUs are taken to stand spread by density.
+        locations: The number of positions. It defaults to the layout's length, and a shorter
+            layout is filled up with empty positions. With neither, the ring is as long as needed.
+        skus: The attributes that `rules` go by. A SKU that is not listed has none.
+        rules: Which SKUs must stand apart. By default, those of one style and colour.
+
+    Raises:
+        InputError: The line has no positions or more than `MAX_POSITIONS`, the SKUs or the
+            layout do not fit on it, or the layout lacks an ordered SKU.
     """
 
     demand: Demand
@@ -123,10 +152,19 @@ class Problem:
         return tuple(known.get(code, Sku(code)) for code in codes)
 
     def violations(self, layout: Layout) -> tuple[Violation, ...]:
+        """Check a layout against this problem's rules.
+
+        Args:
+            layout: A SKU code or None for each position.
+
+        Returns:
+            The places where it breaks a rule; none if it keeps them all.
+        """
         return find_violations(layout, self.line_stock, self.rules)
 
 
 def check_ring_size(size: int) -> None:
+    """Raise `InputError` unless a line can have this many positions."""
     if not 1 <= size <= MAX_POSITIONS:
         raise InputError(
             f"A line has 1 to {MAX_POSITIONS} positions, and this one would have {size:,}. "

@@ -11,11 +11,12 @@ Progress = Callable[[float], None]
 
 
 def never() -> bool:
+    """The default cancellation callback."""
     return False
 
 
 def unreported(fraction: float) -> None:
-    """The progress callback of a caller who does not care."""
+    """The default progress callback, which does nothing."""
 
 
 @dataclass(frozen=True)

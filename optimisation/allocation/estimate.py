@@ -56,6 +56,7 @@ def model_of(day: Day) -> Model:
     harmonic = np.cumsum(1 / picks)
     steps = sizes[:, None] - np.maximum(sizes[:, None] - picks, 0) * harmonic / picks
     group_bounds, parts, gaps = _crowded_groups(day)
+    fewest, most = day.pick_limits
     pick_penalty = float(sizes.max())
     return Model(
         firsts=ints(np.cumsum([0, *demand.density])),
@@ -64,8 +65,8 @@ def model_of(day: Day) -> Model:
         bounds=ints(np.cumsum([0, *sizes])),
         slot_lines=ints(np.repeat(np.arange(len(sizes)), sizes)),
         added_steps=np.diff(steps, prepend=0),
-        fewest=day.pick_limits[0],
-        most=day.pick_limits[1],
+        fewest=fewest,
+        most=most,
         group_bounds=group_bounds,
         parts=parts,
         gaps=gaps,
@@ -166,29 +167,29 @@ def _span_changes(
     counts_here, counts_there = counts[here], counts[there]
     change_here, change_there = 0.0, 0.0
     # An order may want both SKUs, so the first is moved while the second is weighed.
-    for order in wanting(model, out):
+    for order in orders_wanting(model, out):
         counts_here[order] -= 1
         change_here -= steps_here[counts_here[order]]
         change_there += steps_there[counts_there[order]]
         counts_there[order] += 1
-    for order in wanting(model, back):
+    for order in orders_wanting(model, back):
         change_here += steps_here[counts_here[order]]
         change_there -= steps_there[counts_there[order] - 1]
-    for order in wanting(model, out):
+    for order in orders_wanting(model, out):
         counts_here[order] += 1
         counts_there[order] -= 1
     return change_here, change_there
 
 
 @kernel
-def wanting(model: Model, sku: int) -> Ints:
+def orders_wanting(model: Model, sku: int) -> Ints:
     return model.orders[model.firsts[sku] : model.firsts[sku] + model.density[sku]]
 
 
 @kernel
 def _add(model: Model, counts: Ints, line: int, sku: int) -> float:
     added = 0.0
-    for order in wanting(model, sku):
+    for order in orders_wanting(model, sku):
         added += model.added_steps[line, counts[order]]
         counts[order] += 1
     return added
@@ -196,7 +197,7 @@ def _add(model: Model, counts: Ints, line: int, sku: int) -> float:
 
 @kernel
 def _move(model: Model, state: State, sku: int, source: int, target: int) -> None:
-    for order in wanting(model, sku):
+    for order in orders_wanting(model, sku):
         state.counts[source, order] -= 1
         state.spans[source] -= model.added_steps[source, state.counts[source, order]]
     state.spans[target] += _add(model, state.counts[target], target, sku)

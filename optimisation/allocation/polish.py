@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimisation.allocation.estimate import Model, State, try_swap, wanting
+from optimisation.allocation.estimate import Model, State, orders_wanting, try_swap
 from optimisation.arrays import Floats, Ints
 from optimisation.compiled import kernel
 from optimisation.walk import EMPTY
+
+FIRST, LATEST, GAP = range(3)  # the columns of `marks` in `weigh`
 
 
 class Rings(NamedTuple):
@@ -66,17 +68,17 @@ def weigh(model: Model, slots: Ints, rings: Rings, line: int, marks: Floats) -> 
         ranked[denser] = slots[slot]
 
     for order in range(len(marks)):
-        marks[order, 0], marks[order, 1], marks[order, 2] = np.inf, np.inf, 0.0
+        marks[order, FIRST], marks[order, LATEST], marks[order, GAP] = np.inf, np.inf, 0.0
     passed = 0.0
     for position in range(first, end):
         after = passed + rings.weights[position]
-        for order in wanting(model, ranked[rings.turns[position]]):
-            marks[order, 0] = min(marks[order, 0], passed)
-            marks[order, 2] = max(marks[order, 2], passed - marks[order, 1])
-            marks[order, 1] = after
+        for order in orders_wanting(model, ranked[rings.turns[position]]):
+            marks[order, FIRST] = min(marks[order, FIRST], passed)
+            marks[order, GAP] = max(marks[order, GAP], passed - marks[order, LATEST])
+            marks[order, LATEST] = after
         passed = after
     total = 0.0
     for order in range(len(marks)):
-        if marks[order, 0] < np.inf:
-            total += min(marks[order, 1] - marks[order, 0], passed - marks[order, 2])
+        if marks[order, FIRST] < np.inf:
+            total += min(marks[order, LATEST] - marks[order, FIRST], passed - marks[order, GAP])
     return total

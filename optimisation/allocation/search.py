@@ -35,10 +35,18 @@ SWEEPS = 12
 NEWEST_SHARE = 0.3  # of a line's latest weights in those that the polish uses
 
 
-class Verdict(NamedTuple):
+class LineScore(NamedTuple):
     """One line's wave, on its `spread` layout."""
 
     breaking: tuple[str, ...]  # a SKU of each pair that breaks a rule
+    excess: int  # picks beyond the balance
+    distance: int
+
+
+class Total(NamedTuple):
+    """An allocation's score. Tuples compare in order, so broken rules count first."""
+
+    violations: int
     excess: int
     distance: int
 
@@ -72,30 +80,32 @@ class Search:
         return allocation_of(self.model, best)
 
     def _polished(self, allocation: Ints, stop: Stop) -> Ints:
-        """Each iteration changes the allocation, and judges the lines that it touched."""
-        verdicts = self._judged(allocation, range(len(self.day.lines)), stop)
-        if verdicts is None:
+        """Each iteration changes the allocation, and scores the lines that it touched."""
+        scores = self._score_lines(allocation, range(len(self.day.lines)), stop)
+        if scores is None:
             return allocation
         state = state_of(self.model, allocation)
-        best, least = allocation, _total(verdicts.values())
+        best, least = allocation, _total(scores.values())
         for iteration, heat in enumerate(self._cooling(POLISHING_HEAT, POLISHING_PASSES, stop)):
-            breaking = [code for verdict in verdicts.values() for code in verdict.breaking]
+            breaking = [code for score in scores.values() for code in score.breaking]
             if breaking and iteration % 2 == 0:
-                self._evict(state, self.day.demand.skus.index(self.rng.choice(breaking)))
+                self._move_away(state, self.day.demand.skus.index(self.rng.choice(breaking)))
             else:
                 screens = self.rng.exponential(SCREEN * self.scale, TRIALS)
                 allowances = self.rng.exponential(heat, TRIALS)
                 polish(self.model, state, self.rings, *self._swaps(state), screens, allowances)
             tried = allocation_of(self.model, state.slots)
             moved = tried != allocation
-            found = self._judged(tried, np.union1d(tried[moved], allocation[moved]).tolist(), stop)
+            found = self._score_lines(
+                tried, np.union1d(tried[moved], allocation[moved]).tolist(), stop
+            )
             if found is None:
                 break
-            total = _total((verdicts | found).values())
-            if total[0] > least[0]:  # never go on from more broken rules
+            total = _total((scores | found).values())
+            if total.violations > least.violations:  # never go on from more broken rules
                 state = state_of(self.model, allocation)
                 continue
-            allocation, verdicts = tried, verdicts | found
+            allocation, scores = tried, scores | found
             if total < least:
                 best, least = allocation, total
         return best
@@ -116,35 +126,36 @@ class Search:
                 self.scale * first * (last / first) ** max(stop.spent(iteration), iteration / most)
             )
 
-    def _evict(self, state: State, sku: int) -> None:
+    def _move_away(self, state: State, sku: int) -> None:
         """Move a SKU to another line: counting alone cannot see every clash of rules."""
         slot = int(np.flatnonzero(state.slots == sku)[0])
         allowances = np.geomspace(SCREEN * self.scale, self.model.rule_penalty, TRIALS)
-        for other, allowance in zip(self._swaps(state)[1], allowances, strict=True):
+        _, others = self._swaps(state)
+        for other, allowance in zip(others, allowances, strict=True):
             if try_swap(self.model, state, slot, other, allowance):
                 return
 
-    def _judged(
+    def _score_lines(
         self, allocation: Ints, lines: Iterable[int], stop: Stop
-    ) -> dict[int, Verdict] | None:
-        """These lines' verdicts, or None if stopped meanwhile."""
-        verdicts = {}
+    ) -> dict[int, LineScore] | None:
+        """These lines' scores, or None if stopped meanwhile."""
+        scores = {}
         for line in lines:
             if stop.remaining <= 0 or stop.cancelled():
                 return None
-            verdicts[line] = self._judge(allocation, line)
-        return verdicts
+            scores[line] = self._score_line(allocation, line)
+        return scores
 
-    def _judge(self, allocation: Ints, line: int) -> Verdict:
+    def _score_line(self, allocation: Ints, line: int) -> LineScore:
         """Lay the line out and level its cuts, and learn from that how to weigh its positions."""
         problem = self.day.problem(line, allocation)
         if problem is None:
-            return Verdict((), self.day.excess(line, 0), 0)
+            return LineScore((), self.day.excess(line, 0), 0)
         layout = spread(problem)
         weights = self.rings.weights[self.model.bounds[line] : self.model.bounds[line + 1]]
         levelled = balance(Workload.of(problem.demand, layout), SWEEPS, weights)
         weights += NEWEST_SHARE * (levelled.weights * len(layout) - weights)
-        return Verdict(
+        return LineScore(
             tuple(violation.skus[0] for violation in problem.violations(layout)),
             self.day.excess(line, problem.demand.picks),
             levelled.cut * len(layout),
@@ -155,7 +166,6 @@ def _estimate(state: State) -> tuple[float, float]:
     return state.penalties.sum(), state.distances.sum()
 
 
-def _total(verdicts: Iterable[Verdict]) -> tuple[int, ...]:
-    return tuple(
-        np.sum([(len(v.breaking), v.excess, v.distance) for v in verdicts], axis=0).tolist()
-    )
+def _total(scores: Iterable[LineScore]) -> Total:
+    rows = [(len(score.breaking), score.excess, score.distance) for score in scores]
+    return Total(*np.sum(rows, axis=0).tolist())

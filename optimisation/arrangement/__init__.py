@@ -22,8 +22,19 @@ def todays_layout(problem: Problem) -> Layout:
 
 
 def arrange(problem: Problem, options: Options, stop: Stop) -> Layout:
-    """A layout by the chosen method. Raises `InputError` if a method that knows the rules
-    cannot keep them, or the duplicates asked for do not fit."""
+    """Lay the SKUs out by the method that `options.arrange` names.
+
+    Args:
+        problem: The wave, the line and its rules.
+        options: The method, its seed and the duplicates wanted.
+        stop: The budget. When it runs out, the best layout so far is returned.
+
+    Returns:
+        A SKU code or None for each position.
+
+    Raises:
+        InputError: A method that knows the rules cannot keep them, or the duplicates do not fit.
+    """
     duplicates = 0 if options.duplicates == "auto" else options.duplicates
     stock = Stock.of(problem, duplicates, relaxed=options.relaxed)
     if options.arrange != "auto":

@@ -1,21 +1,22 @@
-"""Annealing steps on a ring whose weights travel with its SKUs. No step breaks a rule."""
+"""Annealing steps on a ring. Each SKU keeps its weight when it moves; no step breaks a rule."""
 
 import numpy as np
 
-from optimisation.arrangement.gaps import OrderMasks, spared
+from optimisation.arrangement.gaps import OrderMasks, total_gap_weight
 from optimisation.arrays import Floats, Ints
 from optimisation.compiled import kernel
 
 DRAWS = 6  # random numbers a step: five to propose it, and one to accept it
-# The kinds of step, by the first number: a swap, a reversal, one SKU moved, a block moved.
+KIND, FIRST, LENGTH, BLOCK, DIRECTION, ACCEPTANCE = range(DRAWS)
+# The kinds of step, by its KIND number: a swap, a reversal, one SKU moved, a block moved.
 SWAPS_BELOW, REVERSALS_BELOW, SINGLES_BELOW = 0.25, 0.45, 0.75
 
 
 @kernel
 def anneal(
     orders: OrderMasks,
-    least: Ints,
-    reach: int,
+    min_separation: Ints,
+    clash_range: int,
     ring: Ints,
     weights: Ints,
     temperature: float,
@@ -30,7 +31,7 @@ def anneal(
     trial_ring, trial_weights = np.empty(size, np.int64), np.empty(size, np.int64)
     for position in range(size):
         sources[position] = position
-    score = spared(orders, ring, weights)
+    score = total_gap_weight(orders, ring, weights)
     for step in range(len(draws)):
         for position in range(size):
             trial[position] = sources[position]
@@ -38,9 +39,9 @@ def anneal(
         for position in range(size):
             trial_ring[position] = ring[trial[position]]
             trial_weights[position] = weights[trial[position]]
-        if _keeps_rules(trial_ring, least, reach):
-            trial_score = spared(orders, trial_ring, trial_weights)
-            if trial_score - score >= temperature * np.log(1 - draws[step, 5]):
+        if _keeps_rules(trial_ring, min_separation, clash_range):
+            trial_score = total_gap_weight(orders, trial_ring, trial_weights)
+            if trial_score - score >= temperature * np.log(1 - draws[step, ACCEPTANCE]):
                 sources, trial, score = trial, sources, trial_score
     return sources
 
@@ -48,8 +49,8 @@ def anneal(
 @kernel
 def _move(values: Ints, draw: Floats) -> None:
     """Change a random arc, more often a short one, in one of the four ways."""
-    size, kind = len(values), draw[0]
-    first, length = int(draw[1] * size), 2 + int(draw[2] ** 2 * (size - 1))
+    size, kind = len(values), draw[KIND]
+    first, length = int(draw[FIRST] * size), 2 + int(draw[LENGTH] ** 2 * (size - 1))
     if kind < SWAPS_BELOW:
         last = (first + length - 1) % size
         values[first], values[last] = values[last], values[first]
@@ -59,8 +60,8 @@ def _move(values: Ints, draw: Floats) -> None:
         return
     # The reversal took a block at either end to the other. Turn the rest back, and
     # half the time the block too.
-    block = 1 if kind < SINGLES_BELOW else 1 + int(draw[3] ** 2 * (length - 1))
-    forward, turned = divmod(int(draw[4] * 4), 2)
+    block = 1 if kind < SINGLES_BELOW else 1 + int(draw[BLOCK] ** 2 * (length - 1))
+    forward, turned = divmod(int(draw[DIRECTION] * 4), 2)
     _reverse(values, first if forward else first + block, length - block)
     if not turned:
         _reverse(values, first + length - block if forward else first, block)
@@ -76,9 +77,9 @@ def _reverse(values: Ints, first: int, length: int) -> None:
 
 
 @kernel
-def _keeps_rules(ring: Ints, least: Ints, reach: int) -> bool:
-    for steps in range(1, reach + 1):
+def _keeps_rules(ring: Ints, min_separation: Ints, clash_range: int) -> bool:
+    for steps in range(1, clash_range + 1):
         for position in range(len(ring)):
-            if least[ring[position], ring[position - steps]] > steps:
+            if min_separation[ring[position], ring[position - steps]] > steps:
                 return False
     return True

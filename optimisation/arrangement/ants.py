@@ -12,7 +12,7 @@ from optimisation.stop import Stop
 BETA, MEDIUM_BETA = 5, 3  # appendix C.1, with alpha at 1
 MEDIUM_BOUNDS = range(50, 801)  # §5.5
 EVAPORATION = 0.5
-FAINTEST = 1e-9  # keeps every choice possible, however little speaks for it
+MIN_ATTRACTION = 1e-9  # keeps every choice possible, however weak its pheromone
 BARRED = 1e6  # as a logarithm: taken only when nothing else is left
 
 
@@ -25,29 +25,32 @@ def asa(stock: Stock, options: Options, stop: Stop) -> Ints:
     return run_colony(
         Evaluator(stock, options.seed, stop),
         list(skus[:, None]),
-        appeal=beta * np.log(visibility + FAINTEST),
-        least=stock.min_separation[pairs],
+        log_visibility=beta * np.log(visibility + MIN_ATTRACTION),
+        min_separation=stock.min_separation[pairs],
     )
 
 
-def run_colony(evaluator: Evaluator, parts: list[Ints], appeal: Floats, least: Ints) -> Ints:
+def run_colony(
+    evaluator: Evaluator, parts: list[Ints], log_visibility: Floats, min_separation: Ints
+) -> Ints:
     """Lay the parts out in generations of one ant a part, by (5.13) to (5.15).
 
-    `appeal[a, b]` is the logarithm of b's visibility from a, and `least` keeps parts apart.
+    `log_visibility[a, b]` is the logarithm of b's visibility from a, and `min_separation[a, b]`
+    the fewest places between them.
     """
     pheromone = np.ones((len(parts), len(parts)))
     while True:
-        attraction = np.log(pheromone + FAINTEST) + appeal
+        attraction = np.log(pheromone + MIN_ATTRACTION) + log_visibility
         pheromone *= 1 - EVAPORATION
         for _ in parts:
             if evaluator.finished():
                 return evaluator.best
-            trail = lay_trail(attraction, least, evaluator.rng)
+            trail = lay_trail(attraction, min_separation, evaluator.rng)
             cycles = evaluator.score(np.concatenate([parts[part] for part in trail]))
             pheromone[trail, np.roll(trail, -1)] += evaluator.stock.bound / cycles
 
 
-def lay_trail(attraction: Floats, least: Ints, rng: np.random.Generator) -> Ints:
+def lay_trail(attraction: Floats, min_separation: Ints, rng: np.random.Generator) -> Ints:
     """One ant's order of the parts, each drawn in proportion to exp(attraction)."""
     count = len(attraction)
     # The largest logarithm under Gumbel noise is such a draw.
@@ -57,6 +60,6 @@ def lay_trail(attraction: Floats, least: Ints, rng: np.random.Generator) -> Ints
     for place in range(1, count):
         last = trail[-1]
         chances[:, last] = -np.inf
-        np.maximum(free_from, place - 1 + least[last], out=free_from)
+        np.maximum(free_from, place - 1 + min_separation[last], out=free_from)
         trail.append(int((chances[last] - BARRED * (free_from > place)).argmax()))
     return ints(trail)

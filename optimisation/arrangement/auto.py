@@ -2,7 +2,7 @@
 
 A layout's cycles are close to the largest, over weights on its positions, of the orders'
 cheapest spans. So a round anneals under fixed weights, which is fast, then levels the new
-ring's cuts to learn its true worth and where the weights should go. An iteration is a round.
+ring's cuts to measure its cycles and to update the weights. An iteration is a round.
 """
 
 from collections.abc import Iterator
@@ -11,9 +11,9 @@ import numpy as np
 
 from optimisation.arrangement.annealing import DRAWS, anneal
 from optimisation.arrangement.direct import kept
-from optimisation.arrangement.evaluator import quietly
+from optimisation.arrangement.evaluator import without_progress
 from optimisation.arrangement.gaps import RING_WEIGHT, OrderMasks, step_weights, whole_weights
-from optimisation.arrangement.repair import reach
+from optimisation.arrangement.repair import clash_range
 from optimisation.arrangement.stock import Stock
 from optimisation.arrays import Floats, Ints
 from optimisation.options import Options
@@ -24,7 +24,7 @@ from optimisation.stop import Stop
 STEPS = 300  # in a round
 SWEEPS = 12  # after a round
 HOTTEST = 0.056  # of the cycles a position
-FEWEST_CYCLES = 150  # for the temperature: in a small wave, a single order is a high hurdle
+FEWEST_CYCLES = 150  # for the temperature: small waves would otherwise start too cold
 COOLING = 60
 # The steps soon exploit any weight that is too light, and then undo it when it grows. A long
 # memory, a quick part and a floor under every weight damp that swing.
@@ -35,12 +35,13 @@ PROMISING = 1.005  # a cut this near the best earns more sweeps
 
 
 def solve(stock: Stock, options: Options, stop: Stop) -> Ints:
-    ring = stock.enforce(kept(stock), options.seed, quietly(stop))
-    best = Best(stock, ring)
-    # Weights travel with the SKUs, so an order of one SKU always costs the same.
-    orders = OrderMasks.of(stock, least_skus=2)
+    """The best ring found that keeps the rules."""
+    ring = stock.enforce(kept(stock), options.seed, without_progress(stop))
+    best = BestRing(stock, ring)
+    # A SKU keeps its weight when it moves, so an order of one SKU always costs the same.
+    orders = OrderMasks.of(stock, min_skus=2)
     rng = np.random.default_rng(options.seed)
-    rules = stock.min_separation, reach(stock.min_separation, stock.size)
+    rules = stock.min_separation, clash_range(stock.min_separation, stock.size)
     hottest = RING_WEIGHT * HOTTEST * max(best.cycles, FEWEST_CYCLES) / stock.size
     weights = latest = best.offer(ring)
     for done, cooled in enumerate(_coolings(stock.size, stop)):
@@ -59,7 +60,7 @@ def _coolings(size: int, stop: Stop) -> Iterator[float]:
     """For each round, how far the ring has cooled, from 0 to 1.
 
     A cooling of size * size rounds is enough to freeze it, so then it is heated again. The
-    last is hurried to fit the budget. A short line runs out of coolings before time.
+    last is sped up to fit the budget. A short line finishes all its coolings early.
     """
     rounds, done = max(size, 8) ** 2, 0
     for _ in range(max(size, 8)):
@@ -71,7 +72,7 @@ def _coolings(size: int, stop: Stop) -> Iterator[float]:
             done += 1
 
 
-class Best:
+class BestRing:
     """The ring with the shortest walk known."""
 
     def __init__(self, stock: Stock, ring: Ints) -> None:

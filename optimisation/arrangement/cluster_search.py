@@ -52,8 +52,10 @@ def acc(stock: Stock, options: Options, stop: Stop) -> Ints:
     """Ants that follow pheromone alone (5.20)."""
     evaluator = Evaluator(stock, options.seed, stop)
     clusters = _clusters(stock, options.clustering, CLUSTERS, stop)
-    blind = np.zeros((len(clusters), len(clusters)))
-    return run_colony(evaluator, clusters, appeal=blind, least=blind.astype(np.int64))
+    zeros = np.zeros((len(clusters), len(clusters)))
+    return run_colony(
+        evaluator, clusters, log_visibility=zeros, min_separation=zeros.astype(np.int64)
+    )
 
 
 def _clusters(stock: Stock, measure: str, count: int, stop: Stop) -> list[Ints]:

@@ -23,7 +23,9 @@ class Clusters:
         self._want_any = _order_bits(stock)[skus]
         self._want_all = self._want_any.copy()
         self._orders = stock.density[skus]
-        self._pull = adjacencies(stock)[np.ix_(skus, skus)] / np.maximum(self._orders, 1)[:, None]
+        self._adjacency_shares = (
+            adjacencies(stock)[np.ix_(skus, skus)] / np.maximum(self._orders, 1)[:, None]
+        )
 
     def merge(self, one: int, other: int) -> None:
         self.members[one] += self.members[other]
@@ -31,8 +33,8 @@ class Clusters:
         self._want_any[one] |= self._want_any[other]
         self._want_all[one] &= self._want_all[other]
         self._orders[one] = _count(self._want_any[one])
-        self._pull[one] += self._pull[other]
-        self._pull[:, one] += self._pull[:, other]
+        self._adjacency_shares[one] += self._adjacency_shares[other]
+        self._adjacency_shares[:, one] += self._adjacency_shares[:, other]
 
     def ma(self, one: Index, other: Index) -> Floats:
         """(5.16): the orders that want every SKU of both."""
@@ -45,11 +47,13 @@ class Clusters:
 
     def sad(self, one: Index, other: Index) -> Floats:
         """(5.18): that share, summed over pairs of SKUs, for each order of the first."""
-        return self._pull[one, other] / np.maximum(self._orders[one], 1)
+        return self._adjacency_shares[one, other] / np.maximum(self._orders[one], 1)
 
     def sa(self, one: Index, other: Index) -> Floats:
         """(5.19): the same sum, for each order of either."""
-        return self._pull[one, other] / np.maximum(self._orders[one] + self._orders[other], 1)
+        return self._adjacency_shares[one, other] / np.maximum(
+            self._orders[one] + self._orders[other], 1
+        )
 
 
 def cluster(stock: Stock, measure: str, count: int, largest: int, stop: Stop) -> list[Ints]:
@@ -76,8 +80,10 @@ def may_merge(stock: Stock, one: list[int], other: list[int]) -> bool:
     """No SKU twice, and (6.3): k look-alikes d steps apart need a cluster of k * d."""
     if not set(one).isdisjoint(other):
         return False
-    least = stock.min_separation[np.ix_(one + other, one + other)]
-    return bool((least.sum(axis=1) + least.max(axis=1)).max() <= len(least))
+    min_separation = stock.min_separation[np.ix_(one + other, one + other)]
+    return bool(
+        (min_separation.sum(axis=1) + min_separation.max(axis=1)).max() <= len(min_separation)
+    )
 
 
 def adjacencies(stock: Stock) -> Floats:
@@ -99,12 +105,12 @@ def _most_alike(similarity: Floats, allowed: Callable[[int, int], bool]) -> tupl
         similarity[one, other] = similarity[other, one] = -1
 
 
-def _interleaved(skus: list[int], least: Ints) -> Ints:
-    """The cluster in an order that keeps its look-alikes apart, as far as greed can."""
+def _interleaved(skus: list[int], min_separation: Ints) -> Ints:
+    """The cluster in an order that keeps its look-alikes apart, as far as a greedy choice can."""
     left, row = list(skus), list[int]()
     while left:
-        clashes = (least[np.ix_(left, row)] > np.arange(len(row), 0, -1)).sum(axis=1)
-        rivals = least[np.ix_(left, left)].sum(axis=1)
+        clashes = (min_separation[np.ix_(left, row)] > np.arange(len(row), 0, -1)).sum(axis=1)
+        rivals = min_separation[np.ix_(left, left)].sum(axis=1)
         row.append(left.pop(np.lexsort((-rivals, clashes))[0]))
     return ints(row)
 

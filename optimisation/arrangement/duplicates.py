@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from optimisation.arrangement import Arranger
-from optimisation.arrangement.evaluator import quietly, sequenced_distance
+from optimisation.arrangement.evaluator import sequenced_distance, without_progress
 from optimisation.arrangement.feasibility import LayoutNotFound, RulesImpossible
-from optimisation.arrangement.gaps import OrderMasks, spared, step_weights, whole_weights
+from optimisation.arrangement.gaps import OrderMasks, step_weights, total_gap_weight, whole_weights
 from optimisation.arrangement.repair import count_clashes
 from optimisation.arrangement.stock import Stock
 from optimisation.arrays import Floats, Ints, ints
@@ -21,7 +22,12 @@ SHORTLIST = 8  # SKUs tried for each spare position
 FINALISTS = 4  # of those, the ones whose cuts are levelled
 PLACES = 24  # tried for each SKU
 SWEEPS = 24
-PATIENCE = 8  # duplicates in a row that save nothing: several SKUs may tie as the bottleneck
+MAX_STALLED = 8  # duplicates in a row that save nothing: several SKUs may tie as the bottleneck
+
+
+class _Candidate(NamedTuple):
+    gap_weight: int
+    ring: Ints
 
 
 def with_best_duplicates(method: Arranger, stock: Stock, options: Options, stop: Stop) -> Ints:
@@ -47,7 +53,7 @@ def with_best_duplicates(method: Arranger, stock: Stock, options: Options, stop:
     filled = _filled(stock, plain, stop.stage(0.1, 0.6), movable=movable)
     best = better(plain, filled)
     if movable:
-        # Greed looks one duplicate ahead, so the densest SKUs get a trial as well.
+        # The greedy fill looks only one duplicate ahead, so doubling the densest is tried too.
         densest = stock.doubled(min(stock.spare, len(stock.problem.demand.skus)))
         best = rearranged(best, stock.like(filled), 0.6, 0.67)
         best = rearranged(best, densest, 0.67, 0.74)
@@ -55,65 +61,68 @@ def with_best_duplicates(method: Arranger, stock: Stock, options: Options, stop:
 
     for sku in stock.by_density[::-1]:
         for position in np.flatnonzero((best == sku) & (movable | (plain == EMPTY))):
-            if np.count_nonzero(best == sku) > stock.copies[sku] and not quietly(stop)():
+            if np.count_nonzero(best == sku) > stock.copies[sku] and not without_progress(stop)():
                 best = better(np.where(np.arange(stock.size) == position, EMPTY, best), best)
     return best
 
 
 def _filled(stock: Stock, ring: Ints, stop: Stop, *, movable: bool) -> Ints:
     """Add the most useful duplicate, one at a time, while positions and savings last."""
-    orders = OrderMasks.of(stock, least_skus=1)
+    orders = OrderMasks.of(stock, min_skus=1)
     level = balance(stock.workload(ring), SWEEPS)
-    lowest, fruitless = level.cut, 0
-    while (ring == EMPTY).any() and fruitless < PATIENCE and not stop():
+    lowest, stalled = level.cut, 0
+    while (ring == EMPTY).any() and stalled < MAX_STALLED and not stop():
         # Even positions that limit nothing now may do so once the bottleneck is gone.
         weights = step_weights(level.weights, stock.relaxed) + 1 / stock.size
-        offers = _offers(stock, orders, ring, weights, movable=movable)
-        levels = [balance(stock.workload(offer), SWEEPS) for offer in offers]
+        candidates = _candidates(stock, orders, ring, weights, movable=movable)
+        levels = [balance(stock.workload(candidate), SWEEPS) for candidate in candidates]
         if not levels:
             break
-        ring, level = min(zip(offers, levels, strict=True), key=lambda pair: pair[1].cut)
-        fruitless = 0 if level.cut < lowest else fruitless + 1
+        best = int(np.argmin([found.cut for found in levels]))
+        ring, level = candidates[best], levels[best]
+        stalled = 0 if level.cut < lowest else stalled + 1
         lowest = min(lowest, level.cut)
     return ring
 
 
-def _offers(
+def _candidates(
     stock: Stock, orders: OrderMasks, ring: Ints, weights: Floats, *, movable: bool
 ) -> list[Ints]:
     """The most promising rings with one more duplicate, each of another SKU; the best first."""
     stocked = ring != EMPTY
     copies = np.bincount(ring[stocked])
-    strain = np.bincount(ring[stocked], weights[stocked]) * stock.density / copies**2
+    load = np.bincount(ring[stocked], weights[stocked]) * stock.density / copies**2
     clashes = count_clashes(ring, stock.min_separation)
-    offers: list[tuple[int, Ints]] = []
-    for sku in np.argsort(-strain, kind="stable")[: np.count_nonzero(strain)]:
+    candidates: list[_Candidate] = []
+    for sku in np.argsort(-load, kind="stable")[: np.count_nonzero(load)]:
         # The new position takes an equal share of the SKU's weight.
         twins, scored = ring == sku, []
         shared = np.where(twins, weights * twins.sum() / (twins.sum() + 1), weights)
-        for sources, position in _openings(ring, movable=movable):
-            offer, offer_weights = ring[sources], shared[sources]
-            offer[position], offer_weights[position] = sku, shared[twins].mean()
-            if count_clashes(offer, stock.min_separation) <= clashes:
-                scored.append((spared(orders, offer, whole_weights(offer_weights)), offer))
+        for sources, position in _empty_positions(ring, movable=movable):
+            candidate, candidate_weights = ring[sources], shared[sources]
+            candidate[position], candidate_weights[position] = sku, shared[twins].mean()
+            if count_clashes(candidate, stock.min_separation) <= clashes:
+                gap_weight = total_gap_weight(orders, candidate, whole_weights(candidate_weights))
+                scored.append(_Candidate(gap_weight, candidate))
         if scored:
-            offers.append(max(scored, key=lambda pair: pair[0]))
-        if len(offers) == SHORTLIST:
+            candidates.append(max(scored, key=lambda found: found.gap_weight))
+        if len(candidates) == SHORTLIST:
             break
-    return [offer for _, offer in sorted(offers, key=lambda pair: -pair[0])[:FINALISTS]]
+    candidates.sort(key=lambda found: -found.gap_weight)
+    return [found.ring for found in candidates[:FINALISTS]]
 
 
-def _openings(ring: Ints, *, movable: bool) -> Iterator[tuple[Ints, int]]:
+def _empty_positions(ring: Ints, *, movable: bool) -> Iterator[tuple[Ints, int]]:
     """Ways to have an empty position: where each position's SKU comes from, and that one."""
     positions, empties = ints(np.arange(len(ring))), np.flatnonzero(ring == EMPTY)
-    for position in _some(empties):
+    for position in _sample(empties):
         yield positions, position
     if movable:
         # Of two empty positions in a row, one is seldom needed to keep SKUs apart.
         closed = max(empties, key=lambda empty: ring[empty - 1] == EMPTY)
-        for position in _some(positions):
+        for position in _sample(positions):
             yield np.insert(np.delete(positions, closed), position, closed), position
 
 
-def _some(positions: Ints) -> list[int]:
+def _sample(positions: Ints) -> list[int]:
     return positions[:: -(-len(positions) // PLACES)].tolist()

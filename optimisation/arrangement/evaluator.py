@@ -25,8 +25,8 @@ class Evaluator:
     def __init__(self, stock: Stock, seed: int, stop: Stop) -> None:
         self.stock = stock
         self.rng = np.random.default_rng(seed)
-        # Stands until a ring is scored, and refuses rules that cannot be kept.
-        self.best = stock.enforce(kept(stock), seed, quietly(stop))
+        # The answer until a ring is scored. This raises if the rules cannot be kept.
+        self.best = stock.enforce(kept(stock), seed, without_progress(stop))
         self._stop = stop
         self._distance = np.inf
         self._scored = 0
@@ -46,7 +46,7 @@ class Evaluator:
         if not keeps_rules(ring, stock.min_separation):
             return len(stock.problem.demand.orders)
         workload = stock.workload(ring)
-        distance = g4_distance(workload, quietly(self._stop))
+        distance = g4_distance(workload, without_progress(self._stop))
         if distance < self._distance:
             self.best, self._distance = ring, distance
             # G4 seldom meets the bound even where the best sequence does.
@@ -58,10 +58,10 @@ class Evaluator:
 def sequenced_distance(stock: Stock, ring: Ints, seed: int, stop: Stop) -> int:
     """The ring's distance, replayed after one iteration of the default sequencing."""
     workload = stock.workload(ring)
-    tour = auto.solve(workload, seed, replace(quietly(stop), iterations=1))
+    tour = auto.solve(workload, seed, replace(without_progress(stop), iterations=1))
     return replay(workload, tour.sequence).distance
 
 
-def quietly(stop: Stop) -> Stop:
+def without_progress(stop: Stop) -> Stop:
     """The same budget for a step inside a search, which reports the progress itself."""
     return replace(stop, progress=unreported)

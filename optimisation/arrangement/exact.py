@@ -9,7 +9,7 @@ from itertools import permutations
 import numpy as np
 
 from optimisation.arrangement import auto
-from optimisation.arrangement.evaluator import quietly
+from optimisation.arrangement.evaluator import without_progress
 from optimisation.arrangement.repair import keeps_rules
 from optimisation.arrangement.stock import Stock
 from optimisation.arrays import Ints, ints
@@ -30,8 +30,8 @@ def solve(stock: Stock, options: Options, stop: Stop) -> Ints:
             f"has {stock.size}. Use the method auto.",
             field="arrange",
         )
-    # A good ring first: it rules out more turns, and stands if time runs out.
-    best, least = auto.solve(stock, options, quietly(stop.stage(0, 0.1))), np.inf
+    # A good ring first: it rules out more turns, and is the answer if time runs out.
+    best, least = auto.solve(stock, options, without_progress(stop.stage(0, 0.1))), np.inf
     rings = [best, *_rings(stock)]
     unlimited = Stop(stop.remaining, cancelled=stop.cancelled)
     for done, ring in enumerate(rings):

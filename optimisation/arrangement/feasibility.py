@@ -54,34 +54,41 @@ def why_impossible(
     return _crowded_clique(skus, rules, size) if len(rules) > 1 else None
 
 
-def mend(ring: Ints, least: Ints) -> Ints:
+def quick_repair(ring: Ints, min_separation: Ints) -> Ints:
     """The ring changed to keep the rules, or to break few of them. Quick and repeatable."""
-    mended = repair(ring, least, SWAPS_PER_POSITION * len(ring), np.random.default_rng(0))
-    if keeps_rules(mended, least):
-        return mended
-    packed = pack(ring, least, PACKING_TRIES).ring
-    return mended if packed is None else packed
+    repaired = repair(
+        ring, min_separation, SWAPS_PER_POSITION * len(ring), np.random.default_rng(0)
+    )
+    if keeps_rules(repaired, min_separation):
+        return repaired
+    packed = pack(ring, min_separation, PACKING_TRIES).ring
+    return repaired if packed is None else packed
 
 
 def enforce(ring: Ints, skus: Sequence[Sku], rules: Sequence[Rule], seed: int, stop: Stop) -> Ints:
-    """The ring changed to keep the rules; else `RulesImpossible` or `LayoutNotFound`."""
-    size, least = len(ring), separations(skus, rules)
+    """The ring, changed to keep the rules.
+
+    Raises:
+        RulesImpossible: Counting, or trying every ring, proved that none keeps them.
+        LayoutNotFound: The search was stopped with neither a ring nor a proof.
+    """
+    size, min_separation = len(ring), separations(skus, rules)
     copies = np.bincount(ring[ring != EMPTY], minlength=len(skus))
     if reason := why_impossible(skus, rules, size, copies):
         raise RulesImpossible(reason, field="rules")
     rng = np.random.default_rng(seed)
     for attempt in count(1):
         effort = min(attempt, 5)
-        ring = repair(ring, least, effort * SWAPS_PER_POSITION * size, rng)
-        if keeps_rules(ring, least):
+        ring = repair(ring, min_separation, effort * SWAPS_PER_POSITION * size, rng)
+        if keeps_rules(ring, min_separation):
             return ring
         if attempt == effort:  # packing is not random: only a longer try can do better
-            packed, exhausted = pack(ring, least, effort * PACKING_TRIES)
+            packed, exhausted = pack(ring, min_separation, effort * PACKING_TRIES)
             if packed is not None:
                 return packed
         if exhausted or stop(attempt):
             break
-    names, codes = _culprits(ring, skus, rules)
+    names, codes = _broken_rules(ring, skus, rules)
     if exhausted:
         raise RulesImpossible(
             f"No layout of {size} positions can keep all the rules. The closest still breaks "
@@ -98,9 +105,9 @@ def enforce(ring: Ints, skus: Sequence[Sku], rules: Sequence[Rule], seed: int, s
 
 def _crowded_clique(skus: Sequence[Sku], rules: Sequence[Rule], size: int) -> str | None:
     """Look for too many SKUs that all clash with each other, under several rules together."""
-    least = separations(skus, rules)[:-1, :-1]
+    min_separation = separations(skus, rules)[:-1, :-1]
     for separation in sorted({rule.separation for rule in rules}):
-        clash = least >= separation
+        clash = min_separation >= separation
         clique, candidates = [], np.flatnonzero(clash.any(axis=1))
         while len(candidates):
             clique.append(candidates[clash[np.ix_(candidates, candidates)].sum(axis=1).argmax()])
@@ -116,7 +123,7 @@ def _crowded_clique(skus: Sequence[Sku], rules: Sequence[Rule], size: int) -> st
     return None
 
 
-def _culprits(ring: Ints, skus: Sequence[Sku], rules: Sequence[Rule]) -> tuple[str, list[str]]:
+def _broken_rules(ring: Ints, skus: Sequence[Sku], rules: Sequence[Rule]) -> tuple[str, list[str]]:
     """The rules that the ring breaks, in words, and the SKUs that break them."""
     layout = [None if sku == EMPTY else skus[sku].code for sku in ring]
     broken = find_violations(layout, skus, rules)

@@ -38,12 +38,12 @@ class OrderMasks(NamedTuple):
     next_copy: Ints  # for each SKU
 
     @classmethod
-    def of(cls, stock: Stock, *, least_skus: int) -> "OrderMasks":
+    def of(cls, stock: Stock, *, min_skus: int) -> "OrderMasks":
         """The orders that want at least this many SKUs."""
         demand, skus = stock.problem.demand, len(stock.copies)
         wants = np.zeros((len(demand.orders), skus + 1), dtype=bool)
         wants[demand.line_orders, demand.line_skus] = True
-        wants = wants[np.diff(demand.offsets) >= least_skus]
+        wants = wants[np.diff(demand.offsets) >= min_skus]
         keys = np.packbits(wants, axis=1)
         _, first, counts = np.unique(
             keys.view(f"V{keys.shape[1]}"), return_index=True, return_counts=True
@@ -62,8 +62,11 @@ class OrderMasks(NamedTuple):
 
 
 def step_weights(weights: Floats, relaxed: bool) -> Floats:
-    """Sequencing's weights as `spared` takes them. Sequencing weighs the step onto a position;
-    under the relaxed rule, a gap is simplest when a position carries the step away from it."""
+    """Sequencing's weights as `total_gap_weight` takes them.
+
+    Sequencing weighs the step onto a position. Under the relaxed rule, a gap is simplest when
+    a position carries the step away from it.
+    """
     return np.roll(weights, -1) if relaxed else weights
 
 
@@ -73,8 +76,8 @@ def whole_weights(weights: Floats) -> Ints:
 
 
 @kernel
-def spared(orders: OrderMasks, ring: Ints, weights: Ints) -> int:
-    """The weight of the orders' heaviest gaps together: more spared, fewer cycles."""
+def total_gap_weight(orders: OrderMasks, ring: Ints, weights: Ints) -> int:
+    """The weight of the orders' heaviest gaps together: the more, the fewer cycles."""
     masks, counts, relaxed, gaps, limits, next_copy = orders
     _limit_gaps(ring, weights, relaxed, limits, next_copy)
     gap, heaviest = gaps[0], gaps[1]

@@ -1,4 +1,4 @@
-"""The promise of `auto`: never more walking than on a today's layout that keeps the rules."""
+"""Keeps `auto` from returning a layout with more walking than today's, if that keeps the rules."""
 
 from functools import partial
 

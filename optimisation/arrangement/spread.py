@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from optimisation.arrangement.feasibility import mend
+from optimisation.arrangement.feasibility import quick_repair
 from optimisation.arrangement.stock import Stock
 from optimisation.arrays import Ints, ints
 from optimisation.problem import Layout, Problem
@@ -12,7 +12,7 @@ GOLDEN_TURN = (5**0.5 - 1) / 2
 
 
 def spread(problem: Problem) -> Layout:
-    """Keeps the rules where a quick repair can, and never raises."""
+    """The spread layout. It keeps the rules where a quick repair can, and never raises."""
     stock = Stock.of(problem)
     return stock.layout(spread_ring(stock))
 
@@ -34,7 +34,7 @@ def spread_ring(stock: Stock) -> Ints:
             free = np.flatnonzero(ring == EMPTY)
             ideal = first + copy * size // stock.copies[sku]
             ring[free[steps_apart(free, ideal, size).argmin()]] = sku
-    return mend(ring, stock.min_separation)
+    return quick_repair(ring, stock.min_separation)
 
 
 def steps_apart(positions: Ints, others: Ints | int, size: int) -> Ints:

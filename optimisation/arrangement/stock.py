@@ -1,4 +1,4 @@
-"""What is to stand on the ring, in the form that the arrangement methods take."""
+"""The SKUs to be placed on the ring, in the form that the arrangement methods take."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property

@@ -15,6 +15,17 @@ def pair_orders(
 
     No pair has more than `most_units`. An order walks alone when no partner fits under
     that cap, or when none is found that saves walking.
+
+    Args:
+        demand: The wave's orders.
+        layout: The layout that they are picked on.
+        relaxed: Whether a picker may pick twice in a row at one position.
+        most_units: The cap on a pair's units, or None for no cap.
+        seed: The seed of the search.
+        stop: The budget. The greedy start runs even when it is spent.
+
+    Returns:
+        For each task, its orders as indices into the demand.
     """
     with clock.paused():
         from optimisation.pairing.search import search

@@ -44,16 +44,16 @@ class PairSpan(NamedTuple):
 
 @kernel
 def pair_greedily(
-    orders: OrderSpans, pairs: Pairs, queue: Ints, prefix: Floats, looks: int
+    orders: OrderSpans, pairs: Pairs, queue: Ints, prefix: Floats, candidates: int
 ) -> None:
-    """Give each order in turn the partner that saves most weight, of the next `looks`."""
+    """Give each order in turn the partner that saves most weight, of the next `candidates`."""
     nobody = len(queue)
     for turn, order in enumerate(queue):
         if pairs.partners[order] != nobody:
             continue
         best = alone = _task_of(pairs, order)
         most = -1.0
-        for other in queue[turn + 1 : turn + 1 + looks]:
+        for other in queue[turn + 1 : turn + 1 + candidates]:
             if pairs.partners[other] == nobody and _fit(orders, order, other):
                 joint = _cheapest_task(orders, prefix, order, other)
                 apart = _weight(prefix, alone) + _weight(prefix, _task_of(pairs, other))
@@ -77,7 +77,7 @@ def try_pairs(
 ) -> int:
     """Try each row of `matches` as a pair; an order matched with itself leaves its partner.
 
-    A move stands if it raises the sum of the potentials by less than its allowance. Whenever
+    A move is kept if it raises the sum of the potentials by less than its allowance. Whenever
     the cuts allow a distance below `record`, the partners are saved. Returns the new record.
     """
     size, nobody = len(cuts), len(best_partners)

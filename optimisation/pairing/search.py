@@ -11,8 +11,8 @@ from optimisation.sequencing.tours import reach
 from optimisation.stop import Stop
 from optimisation.walk import Workload
 
-GREEDY_LOOKS = 2_000_000  # at partners in all, since the greedy start cannot be stopped
-LEAST_LOOKS = 50  # for each order
+GREEDY_CANDIDATES = 2_000_000  # partners weighed in all, since the greedy start cannot be stopped
+MIN_CANDIDATES = 50  # for each order
 MOVES_PER_ORDER = 6  # in one iteration
 MOST_ITERATIONS = 1000  # longer searches rarely save another cycle
 TEMPERATURES = (0.3, 0.03)  # first and last, in positions of mean weight
@@ -66,7 +66,7 @@ def _greedy_pairs(spans: Spans, orders: OrderSpans, weights: Floats) -> tuple[Pa
     prefix = np.empty(2 * spans.size)
     accumulate(weights, prefix)
     queue = ints(np.argsort(-spans.weigh(weights)[choice], kind="stable"))
-    pair_greedily(orders, pairs, queue, prefix, max(LEAST_LOOKS, GREEDY_LOOKS // count))
+    pair_greedily(orders, pairs, queue, prefix, max(MIN_CANDIDATES, GREEDY_CANDIDATES // count))
     leaders = np.flatnonzero(np.arange(count + 1) < pairs.partners)
     return pairs, spans._replace(firsts=firsts, ends=ends).cuts(leaders)
 

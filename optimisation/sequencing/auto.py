@@ -18,7 +18,7 @@ from optimisation.walk import Workload
 
 EXACT_TASKS = 12  # up to here the exact method is as fast
 ROUNDS = (40, 80, 160, 320, 640)  # sweeps in each
-SHORTENING_LOOKS = 400_000  # at spans: the last cycle matters most where waves are small
+SHORTENING_EFFORT = 400_000  # sweeps times spans: the last cycle matters most where waves are small
 MOST_SHORTENING_SWEEPS = 300
 
 
@@ -29,8 +29,11 @@ def solve(workload: Workload, seed: int, stop: Stop) -> Tour:
 
 
 def search(workload: Workload, seed: int, stop: Stop) -> Tour:
-    """The first round runs even when stopped: it is brief, and a run that was cancelled while
-    arranging still deserves a good sequence. The result is never worse than the list."""
+    """Sweep, finish and shorten. The result is never worse than the orders as listed.
+
+    The first round runs even when stopped: it is brief, and gives a run that was cancelled
+    while arranging a good sequence.
+    """
     spans = find_spans(workload)
     sweeper, best = Sweeper(spans), Incumbent(spans, spans.along(ints(np.arange(spans.tasks))))
     for iteration in rounds(sweeper, best):
@@ -52,7 +55,7 @@ def rounds(sweeper: Sweeper, best: Incumbent) -> Iterator[int]:
 
 def _shorten(sweeper: Sweeper, best: Incumbent) -> None:
     """End the last cycle earlier, with a small fixed effort."""
-    sweeps = min(MOST_SHORTENING_SWEEPS, SHORTENING_LOOKS // len(best.spans.firsts))
+    sweeps = min(MOST_SHORTENING_SWEEPS, SHORTENING_EFFORT // len(best.spans.firsts))
     for done, stiffness in enumerate(stiffening(best.spans.tasks, sweeps), start=1):
         if best.distance == best.least_distance:
             return

@@ -47,6 +47,7 @@ def finish(best: Incumbent, weights: Floats, seed: int, stopped: Callable[[], bo
 
 
 def chosen(shares: Floats) -> Ints:
+    """The spans that a solution of the integer program takes."""
     return ints(np.flatnonzero(shares > 0.5))
 
 
@@ -76,9 +77,10 @@ def _solve_linear(best: Incumbent, excess: Floats, solver: Solver) -> tuple[Mask
 def _solve_whole(
     best: Incumbent, core: Mask, links: list[Link], seed: int, solver: Solver, *, complete: bool
 ) -> None:
-    """Look for a tour with fewer cycles, adding links while the solution falls apart.
+    """Look for a tour with fewer cycles, adding links while the solution is disconnected.
 
-    On a `complete` core, which has every span such a tour could use, failure is a proof.
+    The answer bounds the cycles only if the search finished and the core is `complete`: it
+    has every span that such a tour could use.
     """
     spans = best.spans
     for _ in range(LINKING_ROUNDS):
@@ -123,7 +125,7 @@ def _lightest(excess: Floats, count: int) -> Mask:
 
 
 def _useful(spans: Spans, weights: Floats, cycles: int) -> Mask:
-    """The spans that a walk of this many cycles could afford, by these weights."""
+    """The spans that a walk of this many cycles could use, by these weights."""
     weights = weights / weights.sum()
     needed = spans.weigh(weights)[spans.cheapest(weights)].sum() + spans.floor @ weights
     return _excess(spans, weights) <= cycles - needed + MARGIN

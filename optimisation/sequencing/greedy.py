@@ -17,7 +17,7 @@ from optimisation.walk import Workload
 
 Lengths = npt.NDArray[np.int16]  # one entry for each task and position, so kept small
 
-LOOKS_PER_STRETCH = 20_000_000  # at tasks, between two looks at the clock
+COMPARISONS_PER_STRETCH = 20_000_000  # of tasks, between two calls of `stop`
 
 
 def g1(workload: Workload, seed: int, stop: Stop) -> Tour:
@@ -56,7 +56,7 @@ def closest_first(
         divisors *= np.diff(workload.offsets)
     sequence, distance, done = ints(np.arange(tasks)), relaxed, 0
     while done < tasks and not (done and stop()):
-        until = min(tasks, done + 1 + LOOKS_PER_STRETCH // (tasks - done))
+        until = min(tasks, done + 1 + COMPARISONS_PER_STRETCH // (tasks - done))
         distance = _take_closest(lengths, divisors, relaxed, sequence, done, until, distance)
         done = until
     sequence[done:].sort()

@@ -24,7 +24,7 @@ Report = Callable[[Answer], None]
 
 
 def solve(program: Program, improved: Report) -> Answer:
-    """Solve to the end, or to the node limit. `improved` hears each better solution."""
+    """Solve to the end, or to the node limit. `improved` is called with each better solution."""
     model = _Model(program)
 
     def on_solution(_: object, __: object, found: Any, *___: object) -> None:
@@ -120,7 +120,7 @@ def _columns(variables: Iterable[pulp.LpVariable]) -> list[int]:
 
 
 def serve() -> None:
-    """Answer the programs that arrive on standard input. Die at once when it closes."""
+    """Answer the programs that arrive on standard input. Exit at once when it closes."""
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # HiGHS may print
     programs: SimpleQueue[Program] = SimpleQueue()

@@ -2,7 +2,7 @@
 
 An iteration takes the first move that lowers the maximal cut, or else the move that leaves
 the fewest maximal cuts, or else, if none leaves fewer, a random move. A task that has just
-moved rests for a few iterations, so that a random move is not undone at once.
+moved is tabu for a few iterations, so that a random move is not undone at once.
 """
 
 import numpy as np
@@ -17,8 +17,8 @@ from optimisation.sequencing.tours import Incumbent, reach
 from optimisation.stop import Stop
 from optimisation.walk import Workload
 
-PATIENCE = 500  # iterations without a better solution
-REST = 3
+MAX_STALLED = 500  # iterations without a better solution
+TABU_ITERATIONS = 3
 NO_MOVE = -1
 
 
@@ -38,12 +38,14 @@ def _search(spans: Spans, choice: Ints, bound: int, seed: int, stop: Stop) -> To
     best.prove_cycles(bound)
     rng, owners = np.random.default_rng(seed), spans.owners
     movable = np.flatnonzero(np.diff(spans.offsets)[owners] > 1)
-    moved = ints(np.full(spans.tasks, -REST - 1))
+    moved = ints(np.full(spans.tasks, -TABU_ITERATIONS - 1))
     cuts = spans.cuts(choice)
-    record, improved, iteration = _standing(cuts), 0, 0
-    while len(movable) and iteration - improved < PATIENCE and not (best.proven or stop(iteration)):
-        peaks, brinks = (cuts == cuts.max()) * 1.0, (cuts == cuts.max() - 1) * 1.0
-        span = _best_move(*spans[:3], choice, peaks, brinks, moved, iteration - REST)
+    record, improved, iteration = _peak_score(cuts), 0, 0
+    while (
+        len(movable) and iteration - improved < MAX_STALLED and not (best.proven or stop(iteration))
+    ):
+        peaks, near_peaks = (cuts == cuts.max()) * 1.0, (cuts == cuts.max() - 1) * 1.0
+        span = _best_move(*spans[:3], choice, peaks, near_peaks, moved, iteration - TABU_ITERATIONS)
         if span == NO_MOVE:
             span = int(rng.choice(movable))
         choice[owners[span]], moved[owners[span]] = span, iteration
@@ -51,12 +53,12 @@ def _search(spans: Spans, choice: Ints, bound: int, seed: int, stop: Stop) -> To
         iteration += 1
         if reach(cuts) < best.distance:
             best.offer(choice)
-        if _standing(cuts) < record:
-            record, improved = _standing(cuts), iteration
+        if _peak_score(cuts) < record:
+            record, improved = _peak_score(cuts), iteration
     return best.tour()
 
 
-def _standing(cuts: Ints) -> tuple[int, int]:
+def _peak_score(cuts: Ints) -> tuple[int, int]:
     """The maximal cut, and how many positions have it."""
     return int(cuts.max()), int((cuts == cuts.max()).sum())
 
@@ -68,17 +70,17 @@ def _best_move(
     ends: Ints,
     choice: Ints,
     peaks: Floats,
-    brinks: Floats,
+    near_peaks: Floats,
     moved: Ints,
-    rested: int,
+    tabu_from: int,
 ) -> int:
     """The span that leaves the fewest maximal cuts and raises none, if that is fewer than now.
 
-    `peaks` is 1 at the maximal cuts and `brinks` at the cuts one lower.
+    `peaks` is 1 at the maximal cuts and `near_peaks` at the cuts one lower.
     """
-    at_peak, at_brink = np.empty(2 * len(peaks)), np.empty(2 * len(peaks))
+    at_peak, near_peak = np.empty(2 * len(peaks)), np.empty(2 * len(peaks))
     accumulate(peaks, at_peak)
-    accumulate(brinks, at_brink)
+    accumulate(near_peaks, near_peak)
     fewest = count = at_peak[len(peaks)]
     best = NO_MOVE
     for task in range(len(choice)):
@@ -86,12 +88,12 @@ def _best_move(
         held = at_peak[end] - at_peak[first]
         for span in range(offsets[task], offsets[task + 1]):
             kept = at_peak[ends[span]] - at_peak[firsts[span]]
-            if kept >= held or moved[task] >= rested:
+            if kept >= held or moved[task] >= tabu_from:
                 continue
             if kept > overlap(at_peak, firsts[span], ends[span], first, end):
                 continue
-            raised = at_brink[ends[span]] - at_brink[firsts[span]]
-            raised -= overlap(at_brink, firsts[span], ends[span], first, end)
+            raised = near_peak[ends[span]] - near_peak[firsts[span]]
+            raised -= overlap(near_peak, firsts[span], ends[span], first, end)
             left = count - held + kept + raised
             if left == 0:
                 return span

@@ -80,14 +80,14 @@ class Solver:
             env={**os.environ, "PYTHONPATH": os.pathsep.join(paths)},
             start_new_session=True,  # Ctrl-C is for the caller to act on
         )
-        self._courier = Thread(target=self._carry, daemon=True)
-        self._courier.start()
+        self._pipe_thread = Thread(target=self._relay, daemon=True)
+        self._pipe_thread.start()
         return self
 
     def __exit__(self, *_: object) -> None:
         self._process.kill()
         self._programs.put(None)
-        self._courier.join()
+        self._pipe_thread.join()
         self._process.wait()
 
     def solve(self, program: Program) -> Answer:
@@ -105,8 +105,8 @@ class Solver:
         self._ended = True
         return answer
 
-    def _carry(self) -> None:
-        """Do the reading and writing, which may block, out of the caller's way."""
+    def _relay(self) -> None:
+        """Send programs and receive answers in a thread, since the pipes may block."""
         requests = cast(IO[bytes], self._process.stdin)
         replies = cast(IO[bytes], self._process.stdout)
         with suppress(OSError, EOFError, pickle.UnpicklingError), requests, replies:

@@ -1,4 +1,4 @@
-"""Level the cuts by sweeping over the tasks, and read a proof off the result.
+"""Level the cuts by sweeping over the tasks, and derive a lower bound from the result.
 
 Each position has the potential exp(stiffness * cut + bias). A sweep moves each task in turn
 to the span that most lowers the sum of the potentials. Then the bias of each position falls

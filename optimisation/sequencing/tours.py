@@ -16,7 +16,7 @@ from optimisation.sequencing.spans import Spans
 
 
 class Incumbent:
-    """The spans with the shortest walk so far, and the best proof of how short one can be."""
+    """The spans with the shortest walk so far, and the best lower bound on any walk."""
 
     def __init__(self, spans: Spans, choice: Ints) -> None:
         self.spans = spans

@@ -111,7 +111,9 @@ def pick_wave(
             state = _step(picker, positions[ahead], ahead, stopping)
             if frames.shape[1]:
                 moved = 0 if state == CONGESTED else 1
-                _film(frames[who], frame_seconds, began, picker.clock, state, picker.steps, moved)
+                _record_frames(
+                    frames[who], frame_seconds, began, picker.clock, state, picker.steps, moved
+                )
         else:
             routes[who, picker.task_steps] = NO_STOP
             picker.stops_left -= 1
@@ -122,10 +124,10 @@ def pick_wave(
             began = _stand(picker, position, work.pick_seconds[stop], packing)
             tasks[picker.task].steps, tasks[picker.task].ended = picker.task_steps, picker.clock
             if frames.shape[1]:
-                film, steps = frames[who], picker.steps
-                _film(film, frame_seconds, arrived, began, QUEUEING, steps, 0)
-                _film(film, frame_seconds, began, position.free, PICKING, steps, 0)
-                _film(film, frame_seconds, position.free, picker.clock, PACKING, steps, 0)
+                track, steps = frames[who], picker.steps
+                _record_frames(track, frame_seconds, arrived, began, QUEUEING, steps, 0)
+                _record_frames(track, frame_seconds, began, position.free, PICKING, steps, 0)
+                _record_frames(track, frame_seconds, position.free, picker.clock, PACKING, steps, 0)
         clocks[who] = picker.clock
 
 
@@ -204,8 +206,8 @@ def _lose(picker: Record, position: Record, state: int, seconds: float) -> None:
 
 
 @kernel
-def _film(
-    film: Table,
+def _record_frames(
+    track: Table,
     frame_seconds: float,
     began: float,
     ended: float,
@@ -213,8 +215,8 @@ def _film(
     steps: int,
     moved: int,
 ) -> None:
-    """Fill the frames within one action, which `moved` the picker up to `steps` in all."""
+    """Fill one picker's frames within an action, which `moved` the picker up to `steps` in all."""
     first, end = int(np.ceil(began / frame_seconds)), int(np.ceil(ended / frame_seconds))
-    for frame in range(first, min(end, len(film))):
-        film[frame].steps = steps - moved * (ended - frame * frame_seconds) / (ended - began)
-        film[frame].state = state
+    for frame in range(first, min(end, len(track))):
+        track[frame].steps = steps - moved * (ended - frame * frame_seconds) / (ended - began)
+        track[frame].state = state

@@ -44,7 +44,7 @@ class Draws:
         return cls(times, picks * times.pick_seconds, cartons * handled, cartons[firsts], paces)
 
     def team(self, pickers: int, *, average: bool = False) -> Team:
-        """The first so many pickers. An `average` team is scaled to work at the mean times."""
+        """A team of this many pickers. An `average` team is scaled to work at the mean times."""
         paces = self.paces[:, :pickers]
         if average:
             paces = paces * np.mean(1 / paces, axis=1, keepdims=True)

@@ -82,7 +82,7 @@ class Floor:
         return np.bincount(self.order_tasks).astype(float)
 
     def run(self, draws: Draws, team: Team, frames: int = 0, frame_seconds: float = 1) -> Outcome:
-        """Pick the wave once, filming so many frames of it."""
+        """Pick the wave once, and record this many frames for the replay."""
         workload, size = self.workload, len(team.entries)
         pickers = np.zeros(size, agents.PICKER)
         pickers["clock"], pickers["standing"] = team.entries, workload.entry
@@ -92,7 +92,7 @@ class Floor:
         positions = np.zeros(workload.size, agents.POSITION)
         positions["reached"] = -np.inf
         tasks = np.zeros(workload.tasks, agents.TASK)
-        film = np.zeros((size, frames), agents.FRAME)
+        tracks = np.zeros((size, frames), agents.FRAME)
         work = agents.Work(
             workload.offsets,
             workload.skus,
@@ -102,8 +102,10 @@ class Floor:
             closing_seconds=_totals(self.order_tasks, draws.closing_seconds),
         )
         board, bounds = self._dispatcher.board, self._list_bounds(size)
-        agents.pick_wave(work, board, bounds, pickers, positions, tasks, film, float(frame_seconds))
-        return Outcome(pickers, positions, tasks, film)
+        agents.pick_wave(
+            work, board, bounds, pickers, positions, tasks, tracks, float(frame_seconds)
+        )
+        return Outcome(pickers, positions, tasks, tracks)
 
     def _list_bounds(self, pickers: int) -> Ints:
         if self.dispatch == "lists":

@@ -1,4 +1,4 @@
-// Plays a simulation's film: each picker's distance and state, frame by frame.
+// Plays a simulation's replay: each picker's distance and state, frame by frame.
 {
   const SVG = "http://www.w3.org/2000/svg";
   const LOOKS = { away: "away", walking: "", picking: "working", packing: "working", passing: "" };
@@ -24,25 +24,25 @@
   };
 
   // Returns the function that shows this scenario at a given time.
-  const stage = (figure, replay) => {
-    const film = replay.scenarios[figure.dataset.scenario];
-    const dots = film.pickers.map((_, index) => addDot(figure.querySelector(".pickers"), index + 1));
-    const lastFrame = film.orders_done.length - 1;
+  const drawerFor = (figure, replay) => {
+    const scenario = replay.scenarios[figure.dataset.scenario];
+    const dots = scenario.pickers.map((_, index) => addDot(figure.querySelector(".pickers"), index + 1));
+    const lastFrame = scenario.orders_done.length - 1;
     return (seconds) => {
-      const over = seconds >= film.seconds;
+      const over = seconds >= scenario.seconds;
       const exact = over ? lastFrame : Math.min(seconds / replay.frame_seconds, lastFrame);
       const frame = Math.floor(exact);
       let cycles = 0;
-      film.pickers.forEach(({ tenths, states }, index) => {
-        const laps = between(tenths[frame], tenths[Math.ceil(exact)], exact % 1) / 10 / film.positions;
+      scenario.pickers.forEach(({ tenths, states }, index) => {
+        const laps = between(tenths[frame], tenths[Math.ceil(exact)], exact % 1) / 10 / scenario.positions;
         cycles += laps;
         dots[index].setAttribute("transform", `translate(${onLane(replay.lane, laps)})`);
         dots[index].setAttribute("class", `picker ${LOOKS[replay.states[states[frame]]] ?? "held"}`);
       });
       const count = (value) => value.toLocaleString("en-GB");
       figure.querySelector(".tally").textContent = over
-        ? `Done at ${clockText(film.seconds)}`
-        : `${count(film.orders_done[frame])} of ${count(film.orders)} orders`;
+        ? `Done at ${clockText(scenario.seconds)}`
+        : `${count(scenario.orders_done[frame])} of ${count(scenario.orders)} orders`;
       figure.querySelector(".walked").textContent = `${count(Math.round(cycles))} cycles walked`;
     };
   };
@@ -50,7 +50,7 @@
   const setUp = async (section) => {
     const replay = await (await fetch(section.dataset.url)).json();
     const figures = [...section.querySelectorAll("[data-scenario]")];
-    const stages = figures.map((figure) => stage(figure, replay));
+    const drawers = figures.map((figure) => drawerFor(figure, replay));
     const end = Math.max(...figures.map((figure) => replay.scenarios[figure.dataset.scenario].seconds));
     const [play, speed, time, clock] = ["play", "speed", "time", "clock"].map((name) =>
       section.querySelector(`[name=${name}]`),
@@ -61,7 +61,7 @@
     const show = (seconds) => {
       time.value = now = Math.min(seconds, end);
       time.ariaValueText = clock.textContent = clockText(now);
-      stages.forEach((draw) => draw(now));
+      drawers.forEach((draw) => draw(now));
     };
     const pause = () => {
       cancelAnimationFrame(animation);

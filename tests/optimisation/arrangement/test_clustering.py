@@ -76,7 +76,7 @@ def test_an_ant_chooses_in_proportion_to_attraction():
 
 def test_an_ant_passes_over_a_look_alike_however_attractive():
     rng, attraction = np.random.default_rng(0), np.log([[1, 1000, 1, 1]] * 4)
-    least = np.zeros((4, 4), dtype=int)
-    least[0, 1] = least[1, 0] = 3
-    trails = [lay_trail(attraction, least, rng) for _ in range(100)]
+    min_separation = np.zeros((4, 4), dtype=int)
+    min_separation[0, 1] = min_separation[1, 0] = 3
+    trails = [lay_trail(attraction, min_separation, rng) for _ in range(100)]
     assert {trail[3] for trail in trails if trail[0] == 0} == {1}

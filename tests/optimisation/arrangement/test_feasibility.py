@@ -6,7 +6,7 @@ from optimisation.arrangement.feasibility import (
     LayoutNotFound,
     RulesImpossible,
     enforce,
-    mend,
+    quick_repair,
     why_impossible,
 )
 from optimisation.arrangement.repair import keeps_rules, pack, repair
@@ -29,12 +29,12 @@ TEES = [Sku(f"TEE77-{size}", "TEE77", "Red", size) for size in ("S", "M", "L", "
 
 
 def find_layout(skus, rules, size):
-    """A layout of the SKUs that keeps the rules, if `mend` meets one."""
+    """A layout of the SKUs that keeps the rules, if `quick_repair` meets one."""
     if len(skus) > size or why_impossible(skus, rules, size):
         return None
-    least = separations(skus, rules)
-    ring = mend(ints([*range(len(skus)), *[EMPTY] * (size - len(skus))]), least)
-    if not keeps_rules(ring, least):
+    min_separation = separations(skus, rules)
+    ring = quick_repair(ints([*range(len(skus)), *[EMPTY] * (size - len(skus))]), min_separation)
+    if not keeps_rules(ring, min_separation):
         return None
     return tuple(None if sku == EMPTY else skus[sku].code for sku in ring)
 

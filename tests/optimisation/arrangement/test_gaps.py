@@ -4,8 +4,8 @@ import pytest
 from optimisation.arrangement.gaps import (
     RING_WEIGHT,
     OrderMasks,
-    spared,
     step_weights,
+    total_gap_weight,
     whole_weights,
 )
 from optimisation.arrangement.stock import Stock
@@ -39,5 +39,5 @@ def test_what_is_spared_is_the_ring_less_each_orders_cheapest_span(relaxed):
             weights.sum() - cheapest_span(problem.layout, wanted, weights, relaxed)
             for wanted in wants(problem.demand).values()
         )
-        orders = OrderMasks.of(stock, least_skus=1)
-        assert spared(orders, stock.start, step_weights(weights, relaxed)) == expected
+        orders = OrderMasks.of(stock, min_skus=1)
+        assert total_gap_weight(orders, stock.start, step_weights(weights, relaxed)) == expected

@@ -57,7 +57,7 @@ def test_the_g4_score_is_the_distance_of_its_tour(relaxed):
 def test_the_tasks_left_when_stopped_go_as_listed(monkeypatch):
     workload = generated(100)
     whole, _ = greedy.closest_first(workload, Stop())
-    monkeypatch.setattr(greedy, "LOOKS_PER_STRETCH", 900)  # the first 10 of 100 tasks
+    monkeypatch.setattr(greedy, "COMPARISONS_PER_STRETCH", 900)  # the first 10 of 100 tasks
     sequence, distance = greedy.closest_first(workload, Stop(seconds=0))
     assert sequence.tolist() == [*whole[:10], *sorted(whole[10:])]
     assert distance == replay(workload, sequence).distance
