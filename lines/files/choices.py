@@ -1,4 +1,4 @@
-"""What a file can leave in doubt, and the user's answers."""
+"""The questions that an ambiguous file raises, and the user's answers."""
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields
@@ -54,7 +54,14 @@ class Option(NamedTuple):
 
 @dataclass(frozen=True)
 class Question:
-    """One doubt about a file. `answer` is the user's, or else the reader's own; None is open."""
+    """A question about how to read a file.
+
+    Attributes:
+        key: Its name in `Choices.answering`, such as "sheet" or "columns.sku".
+        label: The question in words.
+        options: The possible answers.
+        answer: The user's answer, or else the reader's own. None while it is open.
+    """
 
     key: str
     label: str
@@ -70,7 +77,17 @@ class Question:
 class Choices:
     """The user's answers for one file. What is left blank, the reader finds out or asks.
 
-    `columns` maps a field to its header; `A+B` joins two, and `NO_COLUMN` ignores the field.
+    Args:
+        columns: Each field's header. `A+B` joins two columns, and `NO_COLUMN` ignores the field.
+        sheet: The sheet of a workbook.
+        wave: The wave to take from a file of several, or `ALL_WAVES`.
+        shape: A key of `SHAPES`.
+        decimal: A key of `DECIMALS`.
+        date_order: A key of `DATE_ORDERS`.
+        encoding: A key of `ENCODINGS`, for a file that is not Unicode.
+
+    Raises:
+        InputError: An answer is not text, or not one of those allowed.
     """
 
     columns: Mapping[str, str] = field(default_factory=dict)

@@ -1,4 +1,4 @@
-"""One reading of one file: what was asked, what was answered, and what to warn of."""
+"""The state of one file's import: its questions, their answers, and its warnings."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -10,14 +10,24 @@ from optimisation.errors import InputError
 
 @dataclass(frozen=True)
 class Source:
-    """A file. Its name serves in messages only: the format is told from the bytes."""
+    """A file to read.
+
+    Args:
+        name: Its name, for messages only. The format is told from the bytes.
+        data: Its contents.
+    """
 
     name: str
     data: bytes = field(repr=False)
 
 
 class FileError(InputError):
-    """Bad input in the file of this `kind`. An answer to `question`, if any, may cure it."""
+    """Bad input in a file.
+
+    Attributes:
+        kind: Which file: "orders", "skus" or "layout".
+        question: A question whose answer may cure the error, if there is one.
+    """
 
     kind = ""
     question: Question | None = None
@@ -25,7 +35,10 @@ class FileError(InputError):
 
 @dataclass
 class ImportContext:
-    """The state of one file's import. An open question stops it, unless `keep_going` is set."""
+    """Collects questions and warnings while a file is read, and words its errors.
+
+    An open question stops the reading, unless `keep_going` is set.
+    """
 
     source: Source
     kind: str
@@ -45,11 +58,11 @@ class ImportContext:
         self.questions[key] = Question(key, label, offered, answer)
         return self.questions[key]
 
-    def ask(self, doubt: FileError) -> None:
-        """Stop for an answer. A preview goes on with the caller's guess, to have rows to show."""
+    def ask(self, error: FileError) -> None:
+        """Raise an open question's error. With `keep_going`, note it and let the caller guess."""
         if not self.keep_going:
-            raise doubt
-        self.unanswered.append(doubt)
+            raise error
+        self.unanswered.append(error)
 
     def error(
         self,

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 _NUMBER = "(number|num|no|nr|nbr|nummer|id|code|ref|reference)"
 _UNITS = "(quantity|quantities|qty|qnty|quant|units|pcs|pieces|eaches|bottles)"
@@ -16,10 +17,17 @@ _LONGEST_HEADER = 80
 
 @dataclass(frozen=True)
 class Field:
-    """`headers` are patterns, likeliest first. Two columns that fit the same one are a doubt."""
+    """`headers` are patterns, likeliest first. Two columns that fit one are ambiguous."""
 
     label: str
     headers: tuple[str, ...]
+
+
+class HeaderMatch(NamedTuple):
+    """The field that a header names, and its rank among that field's headers; 0 is likeliest."""
+
+    field: str
+    rank: int
 
 
 FIELDS = {
@@ -89,27 +97,27 @@ def plain(header: str) -> str:
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", bare).casefold())
 
 
-def recognise(header: str) -> tuple[str, int] | None:
-    """The field that a header names, and its rank among that field's headers."""
+def recognise(header: str) -> HeaderMatch | None:
+    """The field that a header names, if it is a known one."""
     return _recognise(header) if 0 < len(header) <= _LONGEST_HEADER else None
 
 
 @lru_cache(maxsize=4096)
-def _recognise(header: str) -> tuple[str, int] | None:
+def _recognise(header: str) -> HeaderMatch | None:
     name = plain(header)
     for field, known in FIELDS.items():
         for rank, pattern in enumerate(known.headers):
             if re.fullmatch(pattern, name):
-                return field, rank
+                return HeaderMatch(field, rank)
     return None
 
 
 def candidates(headers: Sequence[str], field: str) -> list[int]:
     """The columns that are likeliest to hold the field: none, one, or several in doubt."""
     ranks = {
-        column: found[1]
+        column: found.rank
         for column, found in enumerate(map(recognise, headers))
-        if found and found[0] == field
+        if found and found.field == field
     }
     best = min(ranks.values(), default=0)
     return [column for column, rank in ranks.items() if rank == best]

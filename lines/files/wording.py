@@ -1,4 +1,4 @@
-"""Users' text, made fit to stand in a message."""
+"""Quoting and shortening users' text for messages."""
 
 from collections.abc import Sequence
 

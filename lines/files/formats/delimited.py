@@ -78,7 +78,7 @@ def _cells(context: ImportContext, text: str, separator: str, *, strict: bool) -
     except csv.Error:
         if strict:
             raise
-        raise _endless_cell(context, number + 1) from None
+        raise _long_cell_error(context, number + 1) from None
     return sheet
 
 
@@ -88,7 +88,7 @@ def _holds_rows(row: list[str], separator: str, width: int) -> bool:
     return width > 1 and any(line.count(separator) >= width - 1 for line in lines)
 
 
-def _endless_cell(context: ImportContext, row: int) -> FileError:
+def _long_cell_error(context: ImportContext, row: int) -> FileError:
     return context.error(
         f"A cell here runs past {csv.field_size_limit():,} characters. Look for a quotation "
         'mark (") that is never closed, or save the file again from a spreadsheet.',

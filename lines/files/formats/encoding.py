@@ -1,4 +1,4 @@
-"""Bytes to text. Unicode shows itself; a code page does not, and is never assumed silently."""
+"""Bytes to text. Unicode is detected; a code page is asked for, or assumed with a warning."""
 
 import codecs
 import re

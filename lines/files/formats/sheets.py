@@ -1,4 +1,4 @@
-"""A file's cells as text, before any of them has a meaning."""
+"""A file's cells as text, before headers and values are interpreted."""
 
 import re
 import unicodedata

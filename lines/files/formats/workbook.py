@@ -1,7 +1,7 @@
 """Workbooks, opened in a process of their own.
 
 A few hundred bytes can describe a sheet of billions of cells, and native code that runs out of
-memory takes its process with it. So a child with a ration of memory and time does the parsing.
+memory takes its process with it. So a child with limited memory and time does the parsing.
 """
 
 import io
@@ -35,7 +35,7 @@ _REFUSALS = {
 def open_workbook(context: ImportContext) -> list[Sheet]:
     if context.source.data.startswith(ZIP):
         _check_unpacked_size(context)
-    ration = {
+    budget = {
         "memory": limits.MAX_WORKBOOK_MEMORY,
         "sheets": limits.MAX_SHEETS,
         "rows": limits.MAX_ROWS + HEADER_SEARCH_ROWS,
@@ -44,7 +44,7 @@ def open_workbook(context: ImportContext) -> list[Sheet]:
     }
     try:
         child = subprocess.run(
-            [sys.executable, "-P", str(_CHILD), json.dumps(ration)],
+            [sys.executable, "-P", str(_CHILD), json.dumps(budget)],
             input=context.source.data,
             capture_output=True,
             timeout=limits.MAX_WORKBOOK_SECONDS,

@@ -29,10 +29,10 @@ class Refusal(Exception):
 
 
 def main() -> None:
-    ration = json.loads(sys.argv[1])
-    _limit_memory(ration["memory"])
+    budget = json.loads(sys.argv[1])
+    _limit_memory(budget["memory"])
     try:
-        answer = json.dumps(_within(ration, _sheets(sys.stdin.buffer.read())))
+        answer = json.dumps(_collect(budget, _sheets(sys.stdin.buffer.read())))
     except ImportError:
         raise
     except Refusal as refusal:
@@ -56,21 +56,28 @@ def _limit_memory(size: int) -> None:
 
 
 def _sheets(data: bytes) -> Iterator[RawSheet]:
-    """Calamine is ten times the faster, but drops formats and reads an error as an empty cell."""
-    careful = uncalculated = False
+    """The workbook's sheets, read by calamine where that loses nothing.
+
+    It is ten times faster than openpyxl, but drops formats and reads an error as an empty cell.
+    """
+    needs_openpyxl = uncalculated = False
     if zipfile.is_zipfile(io.BytesIO(data)):
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             for name in archive.namelist():
                 if name == "xl/styles.xml":
-                    careful |= bool(_ZERO_PADDED.search(archive.read(name)))
+                    needs_openpyxl |= bool(_ZERO_PADDED.search(archive.read(name)))
                 elif re.fullmatch(r"xl/worksheets/[^/]*\.xml", name):
                     xml = archive.read(name)
-                    careful |= bool(_ERROR.search(xml))
+                    needs_openpyxl |= bool(_ERROR.search(xml))
                     uncalculated |= bool(_NEVER_CALCULATED.search(xml))
-    return _carefully(data, uncalculated) if careful or uncalculated else _quickly(data)
+    return (
+        _with_openpyxl(data, uncalculated)
+        if needs_openpyxl or uncalculated
+        else _with_calamine(data)
+    )
 
 
-def _quickly(data: bytes) -> Iterator[RawSheet]:
+def _with_calamine(data: bytes) -> Iterator[RawSheet]:
     book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
     for index, about in enumerate(book.sheets_metadata):
         if about.typ == calamine.SheetTypeEnum.WorkSheet:
@@ -79,8 +86,8 @@ def _quickly(data: bytes) -> Iterator[RawSheet]:
             yield about.name, hidden, sheet.to_python(skip_empty_area=False)
 
 
-def _carefully(data: bytes, uncalculated: bool) -> Iterator[RawSheet]:
-    """Only a second pass, over the formulas, tells one without a result from an empty cell."""
+def _with_openpyxl(data: bytes, uncalculated: bool) -> Iterator[RawSheet]:
+    """Read with formats. A second pass tells a formula without a result from an empty cell."""
     sys.modules["numpy"] = None  # type: ignore[assignment]  # openpyxl would load it, in vain
     import openpyxl
 
@@ -104,7 +111,7 @@ def _shown(cell: Any, written: Any = None) -> Any:
     return cell.value
 
 
-def _within(ration: dict[str, int], sheets: Iterable[RawSheet]) -> list[dict[str, Any]]:
+def _collect(budget: dict[str, int], sheets: Iterable[RawSheet]) -> list[dict[str, Any]]:
     found: list[dict[str, Any]] = []
     cells = characters = 0
     for name, hidden, raw_rows in sheets:
@@ -118,10 +125,10 @@ def _within(ration: dict[str, int], sheets: Iterable[RawSheet]) -> list[dict[str
                 cells += len(row)
                 characters += sum(len(cell) for cell in row if isinstance(cell, str))
             used = {"rows": len(rows), "cells": cells, "characters": characters}
-            if any(amount > ration[what] for what, amount in used.items()):
+            if any(amount > budget[what] for what, amount in used.items()):
                 raise Refusal("large")
         found.append({"name": name, "hidden": hidden, "rows": rows})
-        if len(found) > ration["sheets"]:
+        if len(found) > budget["sheets"]:
             raise Refusal("sheets")
     return found
 

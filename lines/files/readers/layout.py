@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from lines.files.fields import OPTIONAL, REQUIRED
-from lines.files.readers.skus import Facts, facts_in
+from lines.files.readers.skus import SkuFacts, facts_in
 from lines.files.tables.codes import formula_fault, read_codes
 from lines.files.tables.columns import map_columns
 from lines.files.tables.quantities import whole_number
@@ -15,15 +15,15 @@ from optimisation.problem import MAX_POSITIONS, Layout
 
 
 @dataclass(frozen=True)
-class Placement:
+class LayoutReading:
     """`layout` runs to the last position named, be it empty. `rows` gives each position's row."""
 
     layout: Layout
-    facts: Facts
+    facts: SkuFacts
     rows: dict[int, int]
 
 
-def read_layout(table: Table) -> Placement:
+def read_layout(table: Table) -> LayoutReading:
     columns = map_columns(table, REQUIRED["layout"], OPTIONAL["layout"])
     (where,) = columns["position"]
     check_rows(table, where)
@@ -57,4 +57,4 @@ def read_layout(table: Table) -> Placement:
             f"The positions run to {len(layout)}, and most are not listed. They count as empty "
             "and are walked past. If these are labels, number the positions from 1."
         )
-    return Placement(layout, facts_in(table, columns, codes), rows)
+    return LayoutReading(layout, facts_in(table, columns, codes), rows)

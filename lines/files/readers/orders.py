@@ -1,11 +1,12 @@
 """The orders file: a list of order lines, or a grid."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from lines.files.context import ImportContext
 from lines.files.fields import REQUIRED
 from lines.files.limits import MAX_ORDERS, MAX_ROWS
-from lines.files.readers.skus import Facts, facts_in, optional_fields
+from lines.files.readers.skus import SkuFacts, facts_in, optional_fields
 from lines.files.tables.codes import read_codes
 from lines.files.tables.columns import map_columns
 from lines.files.tables.grid import choose_shape, read_grid
@@ -17,7 +18,7 @@ from lines.files.wording import quoted, rows_named
 from optimisation.problem import MAX_QUANTITY, Demand
 from optimisation.wording import counted
 
-Line = tuple[str, str, int]
+Line = tuple[str, str, int]  # order, SKU, quantity
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class OrdersReading:
     """`first_rows` gives the row in which each SKU is first ordered."""
 
     demand: Demand
-    facts: Facts
+    facts: SkuFacts
     first_rows: dict[str, int]
 
 
@@ -35,14 +36,14 @@ def read_orders(table: Table, *, dates: bool = True) -> OrdersReading:
     if shape == "list":
         return _read_list(table, optional)
     grid = read_grid(table, shape, optional)
-    facts = facts_in(grid.table, grid.columns, grid.keys) if "sku" in grid.columns else Facts()
+    facts = facts_in(grid.table, grid.columns, grid.keys) if "sku" in grid.columns else SkuFacts()
     pairs = list(zip(grid.lines, grid.line_rows, strict=True))
-    if negative := [row for (_, _, quantity), row in pairs if quantity < 0]:
+    if negative := [row for line, row in pairs if line.quantity < 0]:
         table.context.warn(
             f"Left out {counted(len(negative), 'cell')} with a negative quantity: "
             f"{rows_named(sorted(set(negative)))}."
         )
-    kept = [(line, row) for line, row in pairs if line[2] > 0]
+    kept = [(line, row) for line, row in pairs if line.quantity > 0]
     return _orders(table.context, [line for line, _ in kept], [row for _, row in kept], facts)
 
 
@@ -69,7 +70,7 @@ def _read_list(table: Table, optional: tuple[str, ...]) -> OrdersReading:
 
 
 def _orders(
-    context: ImportContext, lines: list[Line], rows: list[int], facts: Facts
+    context: ImportContext, lines: Sequence[Line], rows: list[int], facts: SkuFacts
 ) -> OrdersReading:
     if not lines:
         raise context.error(
@@ -88,7 +89,7 @@ def _orders(
     return OrdersReading(Demand.from_lines(lines), facts, first_rows)
 
 
-def _check_sums(context: ImportContext, lines: list[Line], rows: list[int]) -> None:
+def _check_sums(context: ImportContext, lines: Sequence[Line], rows: list[int]) -> None:
     sums: dict[tuple[str, str], int] = {}
     for (order, sku, quantity), row in zip(lines, rows, strict=True):
         sums[order, sku] = sums.get((order, sku), 0) + quantity

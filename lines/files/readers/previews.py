@@ -20,8 +20,9 @@ _COLUMNS_SHOWN = 60
 
 @dataclass(frozen=True)
 class Preview:
-    """`rows` are the first few, as wide as `headers`; `columns` maps field to header.
+    """How a file was read.
 
+    `rows` are the first few, as wide as `headers`; `columns` maps field to header.
     `error` is what reading the file would raise. When there is none, `summary` says what the
     file holds.
     """
@@ -45,9 +46,20 @@ def preview(
     *,
     dates: bool = True,
 ) -> Preview:
-    """Read a file of kind "orders", "skus" or "layout" as far as it goes.
+    """Read one file as far as it goes, to show the user how it is understood.
 
-    Raises `FileError` only if it holds no table at all.
+    Args:
+        source: The file.
+        kind: "orders", "skus" or "layout".
+        choices: The user's answers so far.
+        remembered: Each field's header from an earlier upload.
+        dates: Whether to read received dates.
+
+    Returns:
+        Its first rows, its questions, and either a summary or the first error.
+
+    Raises:
+        FileError: The file holds no table at all.
     """
     context = ImportContext(source, kind, choices or Choices(), remembered or {}, keep_going=True)
     try:

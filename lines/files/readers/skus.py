@@ -15,7 +15,7 @@ from optimisation.rules import ATTRIBUTES
 
 
 @dataclass
-class Facts:
+class SkuFacts:
     """For each SKU named, the attributes that are not blank; and its earliest received date."""
 
     attributes: dict[str, dict[str, str]] = field(default_factory=dict)
@@ -26,7 +26,7 @@ def optional_fields(kind: str, dates: bool) -> tuple[str, ...]:
     return tuple(name for name in OPTIONAL[kind] if dates or name != "received")
 
 
-def sku_facts(table: Table, *, dates: bool = True) -> Facts:
+def sku_facts(table: Table, *, dates: bool = True) -> SkuFacts:
     """Read a SKU file."""
     columns = map_columns(table, REQUIRED["skus"], optional_fields("skus", dates))
     check_rows(table)
@@ -42,9 +42,9 @@ def sku_facts(table: Table, *, dates: bool = True) -> Facts:
     return facts
 
 
-def facts_in(table: Table, columns: Columns, codes: list[str]) -> Facts:
+def facts_in(table: Table, columns: Columns, codes: list[str]) -> SkuFacts:
     """The facts beside these codes, one a row. A SKU's rows may leave gaps, but not disagree."""
-    facts = Facts({code: {} for code in dict.fromkeys(codes) if code})
+    facts = SkuFacts({code: {} for code in dict.fromkeys(codes) if code})
     for name in ATTRIBUTES:
         if name not in columns:
             continue

@@ -6,9 +6,9 @@ from datetime import date
 
 from lines.files.choices import COLUMN_KEY, NO_COLUMN, Choices
 from lines.files.context import ImportContext, Source
-from lines.files.readers.layout import Placement, read_layout
+from lines.files.readers.layout import LayoutReading, read_layout
 from lines.files.readers.orders import OrdersReading, read_orders
-from lines.files.readers.skus import Facts, sku_facts
+from lines.files.readers.skus import SkuFacts, sku_facts
 from lines.files.tables.opening import open_table
 from lines.files.wording import printable, quoted
 from optimisation.problem import Demand, Layout, check_ring_size
@@ -20,8 +20,16 @@ _EMPTY_POSITION = ("-", "empty", "(empty)")
 
 @dataclass(frozen=True)
 class Reading:
-    """`skus` has the ordered SKUs, then the layout's others. `columns` tells, for each kind of
-    file read, which header gave which field."""
+    """A wave as read from its files.
+
+    Attributes:
+        demand: The orders.
+        skus: The ordered SKUs, then the layout's others, with their attributes.
+        layout: The layout, if a layout file was given.
+        received: Each SKU's received date, where a file gives one.
+        warnings: What was left out or assumed, in words for the user.
+        columns: For each kind of file read, the header that gave each field.
+    """
 
     demand: Demand
     skus: tuple[Sku, ...]
@@ -33,6 +41,8 @@ class Reading:
 
 @dataclass(frozen=True)
 class SkuReading:
+    """A SKU file as read. The fields are as in `Reading`."""
+
     skus: tuple[Sku, ...]
     received: dict[str, date]
     warnings: tuple[str, ...]
@@ -48,12 +58,26 @@ def read_wave(
     locations: int | None = None,
     dates: bool = True,
 ) -> Reading:
-    """Read a wave, or raise `FileError`.
+    """Read a wave from its files, and check them against each other.
 
-    `choices` and `remembered` (field to header) go by kind: "orders", "skus" or "layout".
-    With `locations` the wave must fit a ring of that size, and the layout is padded to it.
-    Without `dates`, received dates are neither read nor asked about. An attribute in the SKU
-    file overrules one in the orders file, and that one in the layout.
+    An attribute in the SKU file overrules one in the orders file, and that one in the layout.
+
+    Args:
+        orders: The order lines, as a list or a grid.
+        skus: The SKUs' styles, colours, sizes and received dates.
+        layout: Which SKU stands on which position.
+        choices: The user's answers, by kind of file: "orders", "skus" or "layout".
+        remembered: By kind of file, each field's header from an earlier upload. One is used
+            where the file has it and `choices` names none.
+        locations: The line's size. The wave must fit it, and the layout is padded to it.
+        dates: Whether to read received dates. If not, they raise no question either.
+
+    Returns:
+        The wave, with warnings of what was left out or assumed.
+
+    Raises:
+        FileError: A file is unreadable, wrong or ambiguous, or the files disagree.
+        InputError: No line can have `locations` positions.
     """
     if locations is not None:
         check_ring_size(locations)
@@ -78,10 +102,10 @@ def read_wave(
         facts.append(sku_facts(open_table(files["skus"]), dates=dates))
         _warn_of_unlisted(files["skus"], demand, facts[-1])
     if layout is not None:
-        placement = read_layout(open_table(files["layout"]))
-        ring = _fitted(files["layout"], placement, demand, locations)
+        reading = read_layout(open_table(files["layout"]))
+        ring = _fitted(files["layout"], reading, demand, locations)
         _check_placed(files["orders"], wanted, ring, layout.name)
-        facts.insert(0, placement.facts)
+        facts.insert(0, reading.facts)
 
     codes = dict.fromkeys([*demand.skus, *filter(None, ring or ())])
     return Reading(
@@ -97,7 +121,19 @@ def read_wave(
 def read_skus(
     source: Source, choices: Choices | None = None, remembered: Mapping[str, str] | None = None
 ) -> SkuReading:
-    """Read a SKU file alone, or raise `FileError`."""
+    """Read a SKU file alone.
+
+    Args:
+        source: The file.
+        choices: The user's answers.
+        remembered: Each field's header from an earlier upload.
+
+    Returns:
+        Its SKUs and their received dates, with any warnings.
+
+    Raises:
+        FileError: The file is unreadable, wrong or ambiguous.
+    """
     context = ImportContext(source, "skus", choices or Choices(), remembered or {})
     facts = sku_facts(open_table(context))
     skus = _described(facts.attributes, [facts])
@@ -112,28 +148,28 @@ def columns_read(context: ImportContext) -> dict[str, str]:
     }
 
 
-def _described(codes: Iterable[str], facts: list[Facts]) -> tuple[Sku, ...]:
+def _described(codes: Iterable[str], facts: list[SkuFacts]) -> tuple[Sku, ...]:
     return tuple(
         Sku(code, **{k: v for given in facts for k, v in given.attributes.get(code, {}).items()})
         for code in codes
     )
 
 
-def _warn_of_unlisted(context: ImportContext, demand: Demand, facts: Facts) -> None:
+def _warn_of_unlisted(context: ImportContext, demand: Demand, facts: SkuFacts) -> None:
     if unlisted := [code for code in demand.skus if code not in facts.attributes]:
         context.warn(
             f"{counted(len(unlisted), 'ordered SKU')} not listed here: "
-            f"{listed(list(map(quoted, unlisted)))}.{_lookalike(unlisted[0], facts.attributes)}"
+            f"{listed(list(map(quoted, unlisted)))}.{_spelling_hint(unlisted[0], facts.attributes)}"
         )
 
 
 def _fitted(
-    context: ImportContext, placement: Placement, demand: Demand, locations: int | None
+    context: ImportContext, reading: LayoutReading, demand: Demand, locations: int | None
 ) -> Layout:
     ordered = set(demand.skus)
     layout = tuple(
         None if code and code.casefold() in _EMPTY_POSITION and code not in ordered else code
-        for code in placement.layout
+        for code in reading.layout
     )
     size = locations or len(layout)
     for position, code in enumerate(layout[size:], start=size + 1):
@@ -141,7 +177,7 @@ def _fitted(
             raise context.error(
                 f"SKU {quoted(code)} stands on position {position}, and the line has "
                 f"{counted(size, 'position')}. Move the SKU, or use a longer line.",
-                row=placement.rows[position],
+                row=reading.rows[position],
                 column=columns_read(context)["position"],
                 field="position",
             )
@@ -158,7 +194,7 @@ def _check_placed(
         raise context.error(
             f"SKU {quoted(missing[0])} is ordered, but missing from the layout in "
             f"{printable(layout_name, 200)}.{others if missing[1:] else ''}"
-            f"{_lookalike(missing[0], placed)} Give each ordered SKU a position, or leave the "
+            f"{_spelling_hint(missing[0], placed)} Give each ordered SKU a position, or leave the "
             "layout out.",
             row=orders.first_rows[missing[0]],
             column=columns_read(context).get("sku"),
@@ -166,8 +202,8 @@ def _check_placed(
         )
 
 
-def _lookalike(code: str, others: Iterable[str]) -> str:
-    """A hint for when a spreadsheet has eaten one file's leading zeros."""
+def _spelling_hint(code: str, others: Iterable[str]) -> str:
+    """A hint for when a spreadsheet has dropped one file's leading zeros."""
     for other in others:
         if other.lstrip("0").casefold() == code.lstrip("0").casefold():
             return f" That file has {quoted(other)}: leading zeros and capitals count."

@@ -16,7 +16,10 @@ _JOINABLE = ("order", "sku", "style", "colour", "size", "wave")
 
 
 def map_columns(table: Table, required: Sequence[str], optional: Sequence[str]) -> Columns:
-    """Every field gets its question before the first doubt is raised, so a preview has all."""
+    """Find each field's columns, or raise `FileError` for the first that is missing or ambiguous.
+
+    Every field's question is recorded before that, so that a preview can offer them all.
+    """
     context = table.context
     columns: Columns = {}
     doubts: dict[str, str] = {}
@@ -34,24 +37,29 @@ def map_columns(table: Table, required: Sequence[str], optional: Sequence[str]) 
             "sizes and colours apart. If that is wrong, choose the SKU column."
         )
     questions = {
-        field: _offer(table, field, None if field in doubts else columns.get(field, ()), required)
+        field: _column_question(
+            table, field, None if field in doubts else columns.get(field, ()), required
+        )
         for field in (*required, *optional)
     }
     for field, doubt in doubts.items():
         raise context.error(
-            _headless(table) + doubt, row=table.header_row, field=field, question=questions[field]
+            _missing_header_hint(table) + doubt,
+            row=table.header_row,
+            field=field,
+            question=questions[field],
         )
     _check_distinct(table, {field: columns[field] for field in required}, questions)
     return columns
 
 
-def _headless(table: Table) -> str:
+def _missing_header_hint(table: Table) -> str:
     if any(map(recognise, table.titles)) or not any(map(readings, table.titles)):
         return ""
     return "This row looks like data: if it is, add a row of headers above it. "
 
 
-def _offer(
+def _column_question(
     table: Table, field: str, found: tuple[int, ...] | None, required: Sequence[str]
 ) -> Question:
     """Record the question of a field's column. `found` is None while it is open."""
@@ -95,7 +103,7 @@ def _named(table: Table, field: str) -> str:
 
 
 def _find(table: Table, field: str, required: bool) -> tuple[tuple[int, ...], str]:
-    """A field's columns, or the doubt about them."""
+    """A field's columns, or else a message that says why they are not known."""
     label, named = FIELDS[field].label, _named(table, field)
     found = likely_columns(table, field)
     if named and len(found) > 1 and field not in _JOINABLE:

@@ -24,13 +24,24 @@ _DESCRIPTIVE = re.compile(
 )
 
 
+class OrderLine(NamedTuple):
+    order: str
+    sku: str
+    quantity: int
+
+
+class Cell(NamedTuple):
+    row: int  # an index into the table's rows
+    column: int
+
+
 class Grid(NamedTuple):
-    """`table` has the rows that are data, and `keys` their codes."""
+    """A grid as order lines. `table` has the rows that are data, and `keys` their codes."""
 
     table: Table
     columns: Columns
     keys: list[str]
-    lines: list[tuple[str, str, int]]
+    lines: list[OrderLine]
     line_rows: list[int]
 
 
@@ -87,23 +98,24 @@ def read_grid(table: Table, shape: str, optional: tuple[str, ...]) -> Grid:
 
     wanted = set(amounts)
     filled = [
-        (index, column)
+        Cell(index, column)
         for index, row in enumerate(table.rows)
         for column, cell in enumerate(row)
         if cell not in _NOTHING and column in wanted
     ]
     if down == "sku":
-        filled.sort(key=lambda cell: cell[1])
+        filled.sort(key=lambda cell: cell.column)
     quantities = read_quantities(
         table.context,
         [table.rows[index][column] for index, column in filled],
-        lambda at: (table.numbers[filled[at][0]], table.headers[filled[at][1]]),
+        lambda at: (table.numbers[filled[at].row], table.headers[filled[at].column]),
     )
     grid = Grid(table, columns, keys, [], [])
     for (index, column), quantity in zip(filled, quantities, strict=True):
         if quantity:
             key, title = keys[index], str(table.titles[column])
-            grid.lines.append((key, title, quantity) if down == "order" else (title, key, quantity))
+            order, sku = (key, title) if down == "order" else (title, key)
+            grid.lines.append(OrderLine(order, sku, quantity))
             grid.line_rows.append(table.numbers[index])
     rows, heads = ("order", "SKU") if down == "order" else ("SKU", "order")
     table.context.warn(

@@ -93,7 +93,7 @@ def _fit(table: Table) -> tuple[int, ...]:
 
 def _fields_in(context: ImportContext, row: list[str]) -> set[str]:
     named = {**context.remembered, **context.choices.columns}
-    known = {found[0] for found in map(recognise, row) if found}
+    known = {found.field for found in map(recognise, row) if found}
     return known | {field for field, header in named.items() if locate(row, header)}
 
 

@@ -1,4 +1,4 @@
-"""Rows that do not fit under the header, and rows of other waves."""
+"""Checks that the rows fit under the header, and selects the rows of one wave."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""Totals, subtotals and footers: rows that would be picked twice, or not at all."""
+"""Finds totals, subtotals and footers, which must not be read as data."""
 
 import re
 from collections.abc import Sequence
