@@ -11,8 +11,11 @@ RECONNECT_SECONDS = 2
 
 
 class Consumer(consumer.Consumer):
-    """Celery's own pauses grow to 30 s, and no setting shortens them. After a long outage,
-    queued runs would wait that long for nothing."""
+    """Reconnects to the broker at a fixed, short interval.
+
+    Celery's own pauses grow to 30 s, and no setting shortens them. After a long outage,
+    queued runs would wait that long for nothing.
+    """
 
     def ensure_connected(self, conn: Any) -> Any:
         reported = False

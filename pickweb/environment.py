@@ -1,16 +1,19 @@
 """Reads settings from environment variables. An empty one counts as unset.
 
-A value that makes no sense stops the start: a mistyped PICKWEB_HTTPS must not pass for "off".
+django-environ parses the values. They are fetched and checked here, since `environ.Env` would
+take a mistyped PICKWEB_HTTPS for "off", and a secret key that begins with `$` for the name of
+another variable. A value that makes no sense stops the start.
 """
 
 import os
 import warnings
+from contextlib import suppress
 from typing import Any
 
-import environ
 from django.core.exceptions import ImproperlyConfigured
+from environ import Env
 
-_ON, _OFF = ("1", "true", "yes", "on"), ("0", "false", "no", "off")
+_SWITCH_WORDS = ("0", "false", "no", "off", "1", "true", "yes", "on")
 
 
 def text(name: str) -> str:
@@ -18,35 +21,36 @@ def text(name: str) -> str:
 
 
 def names(name: str) -> list[str]:
-    return text(name).replace(",", " ").split()
+    """A list, with commas or spaces between its items."""
+    return Env.parse_value(",".join(text(name).split()), list)
 
 
 def choice(name: str, default: str, *others: str) -> str:
     chosen = text(name).lower() or default
     if chosen not in (default, *others):
-        raise _unfit(name, f"one of {', '.join((default, *others))}")
+        raise _invalid(name, f"one of {', '.join((default, *others))}")
     return chosen
 
 
 def switch(name: str) -> bool:
-    return choice(name, *_OFF, *_ON) in _ON
+    return Env.parse_value(choice(name, *_SWITCH_WORDS), bool)
 
 
 def whole(name: str, *, default: int, least: int) -> int:
-    given = text(name) or str(default)
-    if not given.isdecimal() or int(given) < least:
-        raise _unfit(name, f"a whole number, at least {least}")
-    return int(given)
+    with suppress(ValueError):
+        if (number := Env.parse_value(text(name) or default, int)) >= least:
+            return number
+    raise _invalid(name, f"a whole number, at least {least}")
 
 
 def database(name: str) -> dict[str, Any]:
     """Django's settings for a database URL; none if it is unreadable."""
     with warnings.catch_warnings(action="ignore"):  # they would quote the password
         try:
-            return dict(environ.Env.db_url_config(text(name)))
+            return dict(Env.db_url_config(text(name)))
         except ValueError:
             return {}
 
 
-def _unfit(name: str, wanted: str) -> ImproperlyConfigured:
+def _invalid(name: str, wanted: str) -> ImproperlyConfigured:
     return ImproperlyConfigured(f"{name} must be {wanted}, not {text(name)!r}.")

@@ -83,8 +83,8 @@ if database.get("ENGINE") == "django.db.backends.sqlite3":
     }
 elif database.get("ENGINE") == "django.db.backends.postgresql":
     # Without the TCP limits, a server that vanished would be waited for a quarter of an hour.
-    patience = {"connect_timeout": 5, "keepalives_idle": 5, "tcp_user_timeout": 15_000}
-    database["OPTIONS"] = {**patience, "keepalives_interval": 5, **database.get("OPTIONS", {})}
+    timeouts = {"connect_timeout": 5, "keepalives_idle": 5, "tcp_user_timeout": 15_000}
+    database["OPTIONS"] = {**timeouts, "keepalives_interval": 5, **database.get("OPTIONS", {})}
 else:
     raise ImproperlyConfigured(
         "DATABASE_URL must look like postgres://user:password@host/name or sqlite:////path. "
