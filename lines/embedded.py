@@ -31,14 +31,14 @@ class Supervisor:
 
     def __enter__(self) -> None:
         self._process = self._spawn()
-        self._watch = Periodic(self.revive, WATCH_SECONDS).start()
+        self._watch = Periodic(self.restart_if_ended, WATCH_SECONDS).start()
 
     def __exit__(self, *_: object) -> None:
         self._watch.stop()
         self._process.kill()
         self._reap(graceful=True)
 
-    def revive(self) -> None:
+    def restart_if_ended(self) -> None:
         if (status := self._process.poll()) is not None:
             logger.warning("The embedded worker ended with status %d; starting another", status)
             self._reap(graceful=False)
@@ -46,7 +46,7 @@ class Supervisor:
 
     def _reap(self, *, graceful: bool) -> None:
         self._process.communicate()  # closes its pipe
-        workers.sign_out(workers.name_of(self._process.pid), graceful=graceful)
+        workers.deregister(workers.name_of(self._process.pid), graceful=graceful)
 
     @staticmethod
     def _spawn() -> subprocess.Popen[bytes]:
@@ -61,7 +61,7 @@ class Supervisor:
 
 
 def work() -> None:
-    """Run the worker in this process until its parent goes."""
+    """Run the worker in this process until its parent ends."""
     from celery import signals
     from celery.exceptions import SecurityWarning
 
@@ -75,7 +75,7 @@ def work() -> None:
 
     def feed() -> None:
         if Run.objects.filter(status=RunStatus.QUEUED).exists() and idle.acquire(blocking=False):
-            broker.nudge()
+            broker.send_messages()
 
     signals.task_postrun.connect(lambda **_: idle.release(), weak=False)
     signals.worker_ready.connect(lambda **_: Periodic(feed, FEED_SECONDS).start(), weak=False)

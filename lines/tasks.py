@@ -16,11 +16,12 @@ from pickweb.celery import EMBEDDED, RUN_TASK, app
 
 # Imported before the pool forks, so a worker and its children go by one name.
 WORKER = workers.name_of(os.getpid())
-HAND_BACK_SECONDS = 1
+DEREGISTER_SECONDS = 1
 
 
 @app.task(name=RUN_TASK)
 def take_run() -> None:
+    """Execute the oldest queued run, if there is one."""
     close_old_connections()
     with closing(connection):
         execution.take_next_run(WORKER, JOBS)
@@ -28,27 +29,29 @@ def take_run() -> None:
 
 @signals.worker_init.connect
 def require_a_broker(sender: Any, **_: object) -> None:
-    """Without one, a worker would show as alive and never get a run."""
+    """Refuse to start without a broker: the worker would show as alive and never get a run."""
     if not settings.BROKER_URL and sender.hostname != EMBEDDED:
         sys.exit("Set CELERY_BROKER_URL, here and for `serve`. Without it, `serve` does the runs.")
 
 
 @signals.worker_ready.connect
-def show_life(**_: object) -> None:
-    def sign_in() -> None:
+def start_heartbeat(**_: object) -> None:
+    """Keep this worker registered as alive until it shuts down."""
+
+    def register() -> None:
         with closing(connection):  # a prefork child must not inherit it
-            workers.sign_in(WORKER)
+            workers.register(WORKER)
 
-    def hand_back() -> None:
-        """This stops the solvers of its runs, one of which might take an hour more."""
-        life.stop()
+    def deregister() -> None:
+        """Give back this worker's runs. That stops their solvers, which might take an hour more."""
+        heartbeat.stop()
         with closing(connection):
-            workers.sign_out(WORKER, graceful=True)
+            workers.deregister(WORKER, graceful=True)
 
-    def begin_to_leave(**_: object) -> None:
-        # Again and again, since a nudge that is on its way may yet start a run.
-        Periodic(hand_back, HAND_BACK_SECONDS).start()
+    def on_shutting_down(**_: object) -> None:
+        # Again and again, since a message that is on its way may yet start a run.
+        Periodic(deregister, DEREGISTER_SECONDS).start()
 
-    life = Periodic(sign_in, workers.SIGN_SECONDS).start()
-    signals.worker_shutting_down.connect(begin_to_leave, weak=False)
-    signals.worker_shutdown.connect(lambda **_: hand_back(), weak=False)
+    heartbeat = Periodic(register, workers.REGISTER_SECONDS).start()
+    signals.worker_shutting_down.connect(on_shutting_down, weak=False)
+    signals.worker_shutdown.connect(lambda **_: deregister(), weak=False)

@@ -55,7 +55,7 @@ def open_page(browser):
 def worker(people, monkeypatch):
     monkeypatch.setattr("optimisation.options.DEFAULT_TIME_LIMIT", 0.5)
     monkeypatch.setattr("lines.services.planning.advice.SECONDS_A_PLAN", 0.3)
-    workers.sign_in("test worker")
+    workers.register("test worker")
     with Periodic(work_off, 0.05):
         yield
 

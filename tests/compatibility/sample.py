@@ -36,7 +36,7 @@ def create():
     _leave_runs(make_wave(lines[1], generate(6, 8, 2, seed=3), "Waiting"), user)
 
     centre.webhooks.update(enabled=False)  # a server started on the dump must call nobody
-    workers.sign_in("a worker")
+    workers.register("a worker")
     idempotency.answer_once(user, "a key", "0" * 64, lambda: (201, "{}"))
     token = tokens.create_token(user, label="WMS")
     AuthToken.objects.update(expiry=None)

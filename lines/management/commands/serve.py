@@ -78,7 +78,7 @@ class Command(ServiceCommand):
                 f"Cannot write to {settings.DATA_DIR}. Point PICKWEB_DATA_DIR at another folder."
             )
         given = os.environ.get("PICKWEB_ADMIN_PASSWORD", "")
-        with upgrades.alone():
+        with upgrades.start_up_lock():
             upgrades.migrate()
             invented = first_start.set_up(password=given, demo=demo)
         if invented:

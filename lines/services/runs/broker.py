@@ -1,4 +1,4 @@
-"""Nudges to Celery workers. A nudge names no run: it says "take the oldest one queued".
+"""Messages to Celery workers. A message names no run: it says "take the oldest one queued".
 
 So a lost or repeated message does no harm, and there need only be as many messages
 as there are queued runs.
@@ -11,12 +11,13 @@ from django.conf import settings
 logger = logging.getLogger(__name__)
 
 
-def nudge(times: int = 1) -> None:
+def send_messages(count: int = 1) -> None:
+    """Ask the workers to take this many runs. Raises at once if the broker does not answer."""
     from pickweb.celery import RUN_TASK, app
 
     with app.connection_for_write() as connection:
         connection.ensure_connection(max_retries=0)
-        for _ in range(times):
+        for _ in range(count):
             app.send_task(RUN_TASK, connection=connection)
 
 
@@ -25,12 +26,13 @@ def announce_run() -> None:
     if not settings.BROKER_URL:
         return
     try:
-        nudge()
+        send_messages()
     except Exception as error:
         logger.warning("The broker did not answer; the run stays queued. %s", error)
 
 
-def nudges_waiting() -> int:
+def messages_waiting() -> int:
+    """How many messages the broker holds that no worker has taken yet."""
     from pickweb.celery import QUEUE, app
 
     with app.connection_for_write() as connection:

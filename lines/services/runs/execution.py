@@ -1,4 +1,4 @@
-"""What a worker does with a nudge: claim a run, keep its lease, compute, and store."""
+"""Executing a run: claim it, renew its lease while it computes, and store its result."""
 
 import logging
 import time
@@ -20,11 +20,11 @@ logger = logging.getLogger(__name__)
 BEAT_SECONDS = 0.2
 RENEW_SECONDS = 0.5  # less often, since on SQLite each write holds up the pickers
 RECONNECT_SECONDS = 0.5
-DATABASE_AWAY = (OperationalError, InterfaceError)
+CONNECTION_ERRORS = (OperationalError, InterfaceError)
 
 
 class Heartbeat:
-    """Carries progress to the run's row, and the order to stop back to the solver."""
+    """Renews a run's lease, stores its progress, and tells its solver when to stop."""
 
     def __init__(self, run: Run) -> None:
         self._run, self._progress, self._stop = run, 0.0, False
@@ -53,7 +53,7 @@ def take_next_run(worker: str, jobs: Mapping[str, Job]) -> bool:
         logger.info("Started %s, attempt %d, on %s", run.kind, run.attempt, worker)
         try:
             _perform(run, jobs[run.kind], heartbeat)
-        except DATABASE_AWAY as error:
+        except CONNECTION_ERRORS as error:
             logger.warning("The database is away; the lease will lapse. %s", error)
     return True
 
@@ -62,7 +62,7 @@ def _perform(run: Run, job: Job, heartbeat: Heartbeat) -> None:
     try:
         store = job(run, heartbeat.cancelled, heartbeat.report)
         _retry(lambda: _finish(run, store))
-    except DATABASE_AWAY:
+    except CONNECTION_ERRORS:
         raise
     except (InputError, Conflict) as error:
         reason = str(error)
@@ -94,12 +94,12 @@ def _fail(run: Run, failure: Failure, error: str) -> None:
 
 
 def _retry(write: Callable[[], None]) -> None:
-    """A dropped connection should not cost a finished result: try for as long as a lease."""
+    """Repeat a write for as long as a lease, so that a dropped connection loses no result."""
     deadline = time.monotonic() + settings.RUN_LEASE_SECONDS
     while True:
         try:
             return write()
-        except DATABASE_AWAY:
+        except CONNECTION_ERRORS:
             connection.close()
             if time.monotonic() > deadline:
                 raise

@@ -1,4 +1,4 @@
-"""The shape of a job: it computes outside any transaction, then says what to store."""
+"""The type of a job. It computes outside any transaction, and returns a function that stores."""
 
 from collections.abc import Callable
 

@@ -41,7 +41,7 @@ def renew(run: Run, progress: float) -> None:
 
 
 def should_stop(run: Run) -> bool:
-    """It was cancelled, deleted, or given to another worker."""
+    """Whether the run was cancelled, deleted, or given to another worker."""
     return not _owned(run).filter(cancel_requested=False).exists()
 
 
@@ -55,6 +55,7 @@ def ownership(run: Run) -> Iterator[Run | None]:
 
 
 def recover_lapsed() -> None:
+    """Queue again the runs whose lease has run out, or fail those with no attempts left."""
     _recover(Run.objects.filter(lease_until__lt=Now()))
 
 
@@ -68,7 +69,7 @@ def recover_from(worker: str, *, graceful: bool) -> None:
 
 def _recover(lost: QuerySet[Run], refund: int = 0) -> None:
     lost = lost.filter(status=RunStatus.RUNNING)
-    # A worker that hangs while it stores one run must not hold up the rescue of the others.
+    # A worker that hangs while it stores one run must not hold up the recovery of the others.
     unlocked = lost.select_for_update(no_key=True, skip_locked=True)
     for run_id in list(lost.values_list("pk", flat=True)):
         with transaction.atomic(), for_run(run_id):

@@ -1,4 +1,4 @@
-"""A run as its requester sees it: queued, cancelled, retried, ended."""
+"""Queueing, cancelling, retrying and ending runs."""
 
 import logging
 from collections.abc import Sequence
@@ -37,7 +37,7 @@ def enqueue(
 
 @transaction.atomic
 def cancel(run: Run) -> Run:
-    """A running solver stops and keeps its best so far. A run that has ended stays as it is."""
+    """Cancel a run. A running solver keeps its best so far; an ended run stays as it is."""
     run = locked(run)
     if run.is_open:
         run.cancel_requested = True
@@ -49,6 +49,13 @@ def cancel(run: Run) -> Run:
 
 @transaction.atomic
 def retry(run: Run) -> Run:
+    """Queue a failed or cancelled run again. One that is still open stays as it is.
+
+    Raises:
+        QueueFull: The centre has too many runs waiting.
+        Conflict: The run succeeded.
+        WaveFrozen: It would plan a wave that has been released.
+    """
     _check_room(run.centre)
     run = locked(run)
     if run.is_open:

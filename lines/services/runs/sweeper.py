@@ -19,8 +19,11 @@ DELIVERIES_KEPT = timedelta(days=30)
 
 @contextmanager
 def sweeping() -> Iterator[None]:
-    """Each job has a thread, so that a frozen broker or a slow webhook holds up no other."""
-    jobs = {recover_runs: 1, resend_nudges: 2, outbox.deliver_due: 1, forget_old: 3600}
+    """Do the housekeeping in the background while the block lasts.
+
+    Each job has a thread, so that a frozen broker or a slow webhook holds up no other.
+    """
+    jobs = {recover_runs: 1, resend_messages: 2, outbox.deliver_due: 1, delete_expired: 3600}
     with ExitStack() as threads:
         for job, seconds in jobs.items():
             threads.enter_context(Periodic(job, seconds))
@@ -32,16 +35,17 @@ def recover_runs() -> None:
     workers.touch_alive_file()
 
 
-def resend_nudges() -> None:
+def resend_messages() -> None:
     """Top the broker up to one message for each queued run."""
     if not settings.BROKER_URL:
         return
     queued = Run.objects.filter(status=RunStatus.QUEUED).count()
-    if queued and (missing := queued - broker.nudges_waiting()) > 0:
-        broker.nudge(missing)
+    if queued and (missing := queued - broker.messages_waiting()) > 0:
+        broker.send_messages(missing)
 
 
-def forget_old() -> None:
+def delete_expired() -> None:
+    """Delete old idempotent answers, settled deliveries, silent workers and sessions."""
     now = timezone.now()
     IdempotentAnswer.objects.filter(created_at__lt=now - ANSWERS_KEPT).delete()
     settled = Delivery.objects.exclude(state=DeliveryState.PENDING)

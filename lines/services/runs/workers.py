@@ -1,4 +1,4 @@
-"""Signs of life from workers, and the health report built on them."""
+"""Which workers are alive, and the health report built on that."""
 
 import logging
 import socket
@@ -16,8 +16,8 @@ from lines.services.runs import leases
 
 logger = logging.getLogger(__name__)
 
-SIGN_SECONDS = 3
-SILENCE = timedelta(seconds=15)
+REGISTER_SECONDS = 3
+ALIVE_FOR = timedelta(seconds=15)
 
 
 @dataclass(frozen=True)
@@ -31,13 +31,14 @@ def name_of(pid: int) -> str:
     return f"{socket.gethostname()}:{pid}"
 
 
-def sign_in(name: str) -> None:
+def register(name: str) -> None:
+    """Record that this worker is alive now. A worker repeats it every few seconds."""
     Worker.objects.update_or_create(name=name, defaults={"last_seen": Now()})
     touch_alive_file()
 
 
-def sign_out(name: str, *, graceful: bool) -> None:
-    """Forget a worker and free its runs. `graceful` means that it was asked to stop."""
+def deregister(name: str, *, graceful: bool) -> None:
+    """Remove a worker and free its runs. `graceful` means that it was asked to stop."""
     try:
         leases.recover_from(name, graceful=graceful)
         Worker.objects.filter(name=name).delete()
@@ -46,13 +47,13 @@ def sign_out(name: str, *, graceful: bool) -> None:
 
 
 def touch_alive_file() -> None:
-    """For the health check of a container that listens on no port."""
+    """Touch the file that the health check of a container without a port reads."""
     if settings.ALIVE_FILE:
         Path(settings.ALIVE_FILE).touch()
 
 
 def alive() -> QuerySet[Worker]:
-    return Worker.objects.filter(last_seen__gte=Now() - SILENCE).order_by("name")
+    return Worker.objects.filter(last_seen__gte=Now() - ALIVE_FOR).order_by("name")
 
 
 def health() -> Health:

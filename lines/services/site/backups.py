@@ -31,7 +31,7 @@ def back_up(path: Path) -> None:
     """Write the database as it was at one moment, while it stays in use."""
     if path.exists():
         raise InputError(f"{path} exists already. Name a new file.")
-    if not upgrades.has_begun(LIVE):
+    if not upgrades.has_tables(LIVE):
         raise Conflict("The database is empty. Check DATABASE_URL and PICKWEB_DATA_DIR.")
     with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
         draft = Path(scratch) / path.name
@@ -58,14 +58,14 @@ def restore(path: Path) -> None:
         except sqlite3.Error as error:
             raise InputError(f"{path} cannot be read as a backup: {error}.") from error
         with _opened(copy):
-            if not upgrades.has_begun(FILE):
+            if not upgrades.has_tables(FILE):
                 raise InputError(f"{path} is not a backup of Pickweb.")
             upgrades.migrate(FILE)
             _copy_tables(FILE, LIVE)
 
 
 def _copy_file(source: Path | str, target: Path) -> None:
-    """Unlike a plain copy, this is whole during writes and takes in the write-ahead log."""
+    """Copy a SQLite database consistently, even during writes, with its write-ahead log."""
     read_only = f"{Path(source).resolve().as_uri()}?mode=ro"
     with (
         closing(sqlite3.connect(read_only, uri=True)) as original,
@@ -97,7 +97,7 @@ def _opened(path: Path) -> Iterator[None]:
 
 
 def _copy_tables(source: str, target: str) -> None:
-    """Foreign keys are checked at the commit, so the tables' order does not matter."""
+    """Replace all the target's rows. Foreign keys are checked at the commit, so any order does."""
     database, style = connections[target], no_style()
     models = [m for m in apps.get_models(include_auto_created=True) if not m._meta.proxy]
     with transaction.atomic(target), database.cursor() as cursor:
@@ -111,7 +111,7 @@ def _copy_tables(source: str, target: str) -> None:
 
 
 def _copy_table(model: type[Model], source: str, target: str) -> None:
-    """Plain SQL, since `bulk_create` would stamp each row with a new time of creation."""
+    """Copy rows in plain SQL, since `bulk_create` would give each a new time of creation."""
     database, fields = connections[target], model._meta.concrete_fields
     quote = database.ops.quote_name
     insert = (

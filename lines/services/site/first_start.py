@@ -19,14 +19,18 @@ DEMO_LINES = {"dense": 56, "medium": 60, "sparse": 58}
 
 @transaction.atomic
 def set_up(*, password: str = "", demo: bool = True) -> str | None:
-    """Does nothing once there is a user. Returns the password if it had to invent one."""
+    """Create the administrator and the demo centre, unless there is a user already.
+
+    Returns:
+        The administrator's password, if none was given and one was generated.
+    """
     if User.objects.exists():
         return None
-    invented = None if password else secrets.token_urlsafe(12)
-    admin = User.objects.create_superuser(ADMIN, password=password or invented)
+    generated = None if password else secrets.token_urlsafe(12)
+    admin = User.objects.create_superuser(ADMIN, password=password or generated)
     if demo and not DistributionCentre.objects.exists():
         create_demo(admin)
-    return invented
+    return generated
 
 
 def create_demo(user: User) -> DistributionCentre:

@@ -14,6 +14,7 @@ START_UP_LOCK = int.from_bytes(b"pickweb")
 
 
 def migrate(alias: str = DEFAULT_DB_ALIAS) -> None:
+    """Apply the missing migrations. Raises `Conflict` if a later version has used the database."""
     loader = MigrationLoader(connections[alias])
     unknown = set(loader.applied_migrations) - set(loader.disk_migrations)
     if any(app == APP for app, _ in unknown):
@@ -24,7 +25,7 @@ def migrate(alias: str = DEFAULT_DB_ALIAS) -> None:
     call_command("migrate", database=alias, interactive=False, verbosity=0)
 
 
-def has_begun(alias: str) -> bool:
+def has_tables(alias: str) -> bool:
     return any(app == APP for app, _ in MigrationLoader(connections[alias]).applied_migrations)
 
 
@@ -34,8 +35,8 @@ def is_current(alias: str) -> bool:
 
 
 @contextmanager
-def alone() -> Iterator[None]:
-    """Web servers that start together on one PostgreSQL database take turns in this block."""
+def start_up_lock() -> Iterator[None]:
+    """Hold a lock, so that web servers starting together on PostgreSQL migrate one at a time."""
     try:
         if connection.vendor == "postgresql":
             with connection.cursor() as cursor:

@@ -11,16 +11,16 @@ from optimisation import Options
 
 
 @pytest.mark.parametrize(("waiting", "sent"), [(0, [3]), (2, [1]), (3, []), (9, [])])
-def test_the_broker_is_topped_up_to_a_nudge_for_each_queued_run(
+def test_the_broker_is_topped_up_to_a_message_for_each_queued_run(
     wave, settings, monkeypatch, waiting, sent
 ):
     for _ in range(3):
         plans.request_plan(wave, Options(), user=None)
-    settings.BROKER_URL, nudges = "memory://", []
-    monkeypatch.setattr(broker, "nudges_waiting", lambda: waiting)
-    monkeypatch.setattr(broker, "nudge", nudges.append)
-    sweeper.resend_nudges()
-    assert nudges == sent
+    settings.BROKER_URL, counts = "memory://", []
+    monkeypatch.setattr(broker, "messages_waiting", lambda: waiting)
+    monkeypatch.setattr(broker, "send_messages", counts.append)
+    sweeper.resend_messages()
+    assert counts == sent
 
 
 def test_old_records_are_forgotten_but_no_pending_delivery(centre, planner):
@@ -28,7 +28,7 @@ def test_old_records_are_forgotten_but_no_pending_delivery(centre, planner):
 
     def add_records(name):
         IdempotentAnswer.objects.create(user=planner, key=name)
-        workers.sign_in(name)
+        workers.register(name)
         for state in ("pending", "delivered", "failed"):
             Delivery.objects.create(webhook=webhook, event=name, payload={}, state=state)
 
@@ -39,7 +39,7 @@ def test_old_records_are_forgotten_but_no_pending_delivery(centre, planner):
     Worker.objects.update(last_seen=long_ago)
     add_records("new")
 
-    sweeper.forget_old()
+    sweeper.delete_expired()
     assert (IdempotentAnswer.objects.get().key, Worker.objects.get().name) == ("new", "new")
     assert Delivery.objects.get(event="old").state == "pending"
     assert Delivery.objects.filter(event="new").count() == 3
@@ -47,12 +47,12 @@ def test_old_records_are_forgotten_but_no_pending_delivery(centre, planner):
 
 def test_health_counts_workers_heard_from_lately_and_queued_runs(client, wave):
     plans.request_plan(wave, Options(), user=None)
-    workers.sign_in("silent")
+    workers.register("silent")
     Worker.objects.update(last_seen=timezone.now() - timedelta(minutes=1))
     answer = client.get("/healthz")
     assert (answer.status_code, answer.json()["status"]) == (200, "no workers")
 
-    workers.sign_in("alive")
+    workers.register("alive")
     health = client.get("/healthz").json()
     assert health == {"status": "ok", "database": "ok", "workers": 1, "queued": 1}
 
