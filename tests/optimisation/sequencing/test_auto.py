@@ -1,6 +1,4 @@
-import pytest
-
-from optimisation.sequencing import auto, exact, finish, highs
+from optimisation.sequencing import auto, exact, finish
 from optimisation.stop import Stop
 from optimisation.walk import replay
 from tests.optimisation.sequencing.waves import (
@@ -11,26 +9,6 @@ from tests.optimisation.sequencing.waves import (
     solved,
     walk_of,
 )
-
-
-@pytest.fixture
-def programs(monkeypatch):
-    """The programs solved. They are solved in this process, to spare starting hundreds."""
-    seen = []
-
-    class InProcess(finish.Solver):
-        def __enter__(self):
-            return self
-
-        def __exit__(self, *_):
-            pass
-
-        def solve(self, program):
-            seen.append(program)
-            return highs.solve(program, lambda _: None)
-
-    monkeypatch.setattr(finish, "Solver", InProcess)
-    return seen
 
 
 def test_the_search_finds_and_proves_the_fewest_cycles(relaxed, programs):

@@ -1,14 +1,16 @@
 """The maximal-cut program, its process, and the method `maxcut`."""
 
 import subprocess
+from functools import partial
 from itertools import count, product
 
 import numpy as np
 import pytest
 
 from optimisation.sequencing import highs, maxcut, program
-from optimisation.sequencing.program import Program, Solver
+from optimisation.sequencing.program import Answer, Program, Solver
 from optimisation.sequencing.spans import find_spans
+from optimisation.sequencing.sweeps import balance
 from optimisation.stop import Stop
 from tests.optimisation.sequencing.waves import generated, lettered, solved, walk_of
 
@@ -62,6 +64,28 @@ def test_solutions_are_reported_as_they_are_found():
 
 def test_a_search_cut_short_is_not_called_optimal():
     assert highs.solve(program_of(generated(200), nodes=0), print).status == "unfinished"
+
+
+def test_a_search_cut_short_after_its_first_solution_is_not_called_optimal(monkeypatch):
+    monkeypatch.setattr(highs.pulp, "HiGHS", partial(highs.pulp.HiGHS, mip_max_improving_sols=1))
+    workload = generated(60)
+    answer = highs.solve(program_of(workload), lambda _: None)
+    assert round(answer.cycles) > balance(workload, 60).cut
+    assert answer.status == "unfinished"
+
+
+def test_no_choice_of_spans_beats_a_solution_that_is_called_optimal():
+    for workload in (generated(60, seed=seed) for seed in range(3)):
+        answer, rival = highs.solve(program_of(workload), lambda _: None), balance(workload, 60)
+        assert answer.status == "optimal"
+        assert round(answer.cycles) <= rival.spans.cuts(rival.choice).max()
+
+
+def test_a_stopped_solver_hands_back_its_best_so_far_as_unfinished():
+    solver = Solver(lambda: True)
+    solver._answers.put((Answer("unfinished", 7, np.ones(1)), False))  # as its process would
+    answer = solver.solve(program_of(lettered("a", "a")))
+    assert (answer.status, answer.cycles) == ("unfinished", 7)
 
 
 def test_maxcut_comes_within_a_cycle_of_its_proof(relaxed):
