@@ -1,7 +1,10 @@
 """Every route, for every role, an outsider and a stranger. A route missing here fails."""
 
+from copy import deepcopy
+
 import pytest
 from django.contrib import admin
+from django.contrib.auth.models import User
 from django.db import connection, transaction
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
@@ -9,14 +12,23 @@ from django.urls import reverse
 from rest_framework.test import APIClient
 
 from lines.api.urls import urlpatterns as api_routes
+from lines.models import Membership
 from lines.views.urls import urlpatterns as page_routes
 from tests.scene import busy_centre
+
+# name: (their role in this centre, their role in the outsider's)
+IN_TWO_CENTRES = {
+    "planner_elsewhere": ("viewer", "planner"),
+    "administrator_elsewhere": ("picker", "administrator"),
+}
+MANAGE_ELSEWHERE = {"outsider", "administrator_elsewhere"}
+PLAN_ELSEWHERE = MANAGE_ELSEWHERE | {"planner_elsewhere"}
 
 SITE = {"superuser"}
 MANAGE = SITE | {"administrator"}
 PLAN = MANAGE | {"planner"}
-VIEW = PLAN | {"viewer"}
-PICK = PLAN | {"picker"}
+VIEW = PLAN | {"viewer", "planner_elsewhere"}
+PICK = PLAN | {"picker", "administrator_elsewhere"}
 MEMBERS = VIEW | PICK
 USERS = MEMBERS | {"outsider"}
 ANYONE = USERS | {"stranger"}
@@ -151,10 +163,12 @@ def address(scene, name, subject):
 
 def attempt(client, method, url, body=None):
     """Whether the request got in, with its answer. Whatever it stored is undone."""
+    cookies = deepcopy(client.cookies)
     with transaction.atomic(), CaptureQueriesContext(connection) as queries:
         response = getattr(client, method)(url, body)
         wrote = [q["sql"] for q in queries if q["sql"].startswith(("INSERT", "UPDATE", "DELETE"))]
         transaction.set_rollback(True)
+    client.cookies = cookies
     assert response.status_code < 500
     assert response.status_code != 405, (method, url)
     sent_away = response.status_code == 302 and "/login/?" in response.url
@@ -181,14 +195,21 @@ def scene(centre, planner):
 
 
 @pytest.fixture
-def browsers(people):
-    def signed_in():
-        clients = {name: Client() for name in ANYONE}
-        for name, user in people.items():
-            clients[name].force_login(user)
-        return clients
+def people(people, centre):
+    elsewhere = people["outsider"].memberships.get().centre
+    for name, (role_here, role_elsewhere) in IN_TWO_CENTRES.items():
+        user = people[name] = User.objects.create_user(name)
+        Membership.objects.create(centre=centre, user=user, role=role_here)
+        Membership.objects.create(centre=elsewhere, user=user, role=role_elsewhere)
+    return people
 
-    return signed_in
+
+@pytest.fixture
+def browsers(people):
+    clients = {name: Client() for name in ANYONE}
+    for name, user in people.items():
+        clients[name].force_login(user)
+    return clients
 
 
 def test_the_tables_name_every_route():
@@ -205,12 +226,12 @@ def test_the_tables_name_every_route():
 
 def test_pages_admit_exactly_their_roles(scene, browsers):
     for name, (subject, readers, writers) in PAGES.items():
-        url, clients = address(scene, name, subject), browsers()
+        url = address(scene, name, subject)
         for method, expected in (("get", readers), ("post", writers)):
             if expected:
-                assert admitted(clients, method, url) == expected, (method, name)
+                assert admitted(browsers, method, url) == expected, (method, name)
             else:
-                assert getattr(clients["superuser"], method)(url).status_code == 405
+                assert getattr(browsers["superuser"], method)(url).status_code == 405
 
 
 def test_the_api_admits_exactly_its_roles(scene, api_as):
@@ -218,10 +239,8 @@ def test_the_api_admits_exactly_its_roles(scene, api_as):
     for name, (subject, methods) in API.items():
         url = address(scene, f"api:{name}", subject)
         for method, expected in methods.items():
-            assert admitted(clients, method, url, bodies(scene).get(name)) == expected, (
-                method,
-                name,
-            )
+            body = bodies(scene).get(name)
+            assert admitted(clients, method, url, body) == expected, (method, name)
 
     for name, (subject, readers, writers) in API_LISTS.items():
         url, row = reverse(f"api:{name}"), getattr(scene, subject).pk
@@ -233,30 +252,32 @@ def test_the_api_admits_exactly_its_roles(scene, api_as):
 
 
 def test_the_admin_admits_exactly_its_roles(scene, browsers):
-    clients = browsers()
+    def pages(url):
+        answers = {name: attempt(client, "get", url)[1] for name, client in browsers.items()}
+        return {name: got.text for name, got in answers.items() if got.status_code == 200}
 
-    def who(method, url, shows=""):
-        answers = {name: attempt(client, method, url)[1] for name, client in clients.items()}
-        return {n for n, got in answers.items() if got.status_code == 200 and shows in got.text}
+    def who(url, shows=""):
+        return {name for name, text in pages(url).items() if shows in text}
 
     def editors_of(url, listing):
         """An empty form is either saved, which leads to the list, or shown again."""
-        answers = {name: attempt(client, "post", url)[1] for name, client in clients.items()}
+        answers = {name: attempt(client, "post", url)[1] for name, client in browsers.items()}
         saved = {n for n, got in answers.items() if got.get("Location") == listing}
         return saved | {name for name, got in answers.items() if got.status_code == 200}
 
     for model, (subject, readers, editors, deleters) in ADMIN.items():
         change = address(scene, f"admin:{model}_change", subject)
         listing = reverse(f"admin:{model}_changelist")
-        assert who("get", listing, shows=change) == readers, model
-        assert who("get", change) == readers, model
-        assert who("get", address(scene, f"admin:{model}_history", subject)) == readers, model
+        assert who(listing, shows=change) == readers, model
+        assert who(change) == readers, model
+        assert who(address(scene, f"admin:{model}_history", subject)) == readers, model
         assert editors_of(change, listing) == editors, model
-        assert who("get", address(scene, f"admin:{model}_delete", subject)) == deleters, model
-        # The outsider administers another centre, and may add to that one alone.
-        adders = deleters | {"outsider"} if deleters > SITE else deleters
-        add = reverse(f"admin:{model}_add")
-        assert who("get", add) == adders, model
-        assert "outsider" not in who("get", add, shows=scene.centre.name), model
+        assert who(address(scene, f"admin:{model}_delete", subject)) == deleters, model
+        # Those who hold the role in another centre may add to that one alone.
+        others = PLAN_ELSEWHERE if deleters == PLAN else MANAGE_ELSEWHERE
+        adders = deleters | others if deleters > SITE else deleters
+        forms = pages(reverse(f"admin:{model}_add"))
+        assert set(forms) == adders, model
+        assert not any(scene.centre.name in forms.get(name, "") for name in others), model
     for model in SITE_ADMIN:
-        assert who("get", reverse(f"admin:{model}_changelist")) == SITE
+        assert who(reverse(f"admin:{model}_changelist")) == SITE
