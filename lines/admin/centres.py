@@ -1,5 +1,4 @@
 from typing import Any
-from zoneinfo import available_timezones
 
 from django import forms
 from django.contrib import admin
@@ -9,12 +8,12 @@ from django.urls import reverse
 from lines.access import Right
 from lines.admin.base import CentreAdmin, suggest, user_of
 from lines.models import DistributionCentre, PickingLine, Sku, Wave
-from lines.models.centres import TIME_FIELDS
+from lines.models.centres import TIME_FIELDS, time_zones
 from lines.services.centres import centres
 
 
 def _zones() -> list[tuple[str, str]]:
-    return [(name, name) for name in sorted(available_timezones())]
+    return [(name, name) for name in sorted(time_zones())]
 
 
 class CentreForm(forms.ModelForm):

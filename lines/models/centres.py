@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import fields
+from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
 
 from django.conf import settings
@@ -24,8 +25,14 @@ def between(least: float, most: float) -> list[MinValueValidator | MaxValueValid
     return [MinValueValidator(least), MaxValueValidator(most)]
 
 
+@cache
+def time_zones() -> frozenset[str]:
+    """The names of all zones, found once, since that opens some 600 files."""
+    return frozenset(available_timezones())
+
+
 def validate_time_zone(name: str) -> None:
-    if name not in available_timezones():
+    if name not in time_zones():
         raise ValidationError("Give a zone's name, such as Africa/Johannesburg or UTC.")
 
 
