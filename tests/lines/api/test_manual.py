@@ -86,13 +86,14 @@ def test_every_route_and_filter_is_on_the_page():
 
 
 def test_every_code_of_a_conflict_is_on_the_page():
+    makers = ("Conflict", "QueueFull", "super().__init__")
     codes = {
         keyword.value.value
         for path in (ROOT / "lines").rglob("*.py")
         for node in ast.walk(ast.parse(path.read_text()))
-        if isinstance(node, ast.Call) and ast.unparse(node.func).endswith(("Conflict", "QueueFull"))
+        if isinstance(node, ast.Call) and ast.unparse(node.func).endswith(makers)
         for keyword in node.keywords
         if keyword.arg == "code" and isinstance(keyword.value, ast.Constant)
     }
-    assert "line_busy" in codes
+    assert {"line_busy", "wave_frozen"} <= codes
     assert {code for code in codes if f"`{code}`" not in PAGE} == set()
