@@ -10,7 +10,7 @@ COMPILE := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-ver
 run: .venv/installed
 	$(BIN)/python manage.py serve $(ARGS)
 
-# ARGS goes to pytest.
+# ARGS goes to pytest. ARGS="-m slow" runs the long process and fuzzing tests instead.
 test: .venv/installed-dev
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 

@@ -3,14 +3,39 @@
 Tests commit for real, since a run's heartbeat has a thread and a connection of its own.
 """
 
+import gc
+from unittest import mock
+
 import pytest
-from django.contrib.auth.models import User
+from django.contrib.auth.models import Permission, User
+from django.contrib.contenttypes.models import ContentType
+from django.db import connection, transaction
+from django.test import TransactionTestCase
 from rest_framework.test import APIClient
 
 from lines.models import DistributionCentre, Membership, PickingLine, Role
 from lines.services.centres import centres, tokens
 from lines.services.floor import releases
 from tests.factories import PASSWORD, make_plan, make_wave
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector from searching all imported modules again and again."""
+    gc.freeze()
+
+
+def _empty_tables(_test):
+    kept = {model._meta.db_table for model in (ContentType, Permission)}
+    with transaction.atomic(), connection.cursor() as cursor:
+        for table in set(connection.introspection.django_table_names()) - kept:
+            cursor.execute(f"DELETE FROM {connection.ops.quote_name(table)}")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _quick_flush():
+    """Django's own flush also deletes and remakes every permission, which outlasts most tests."""
+    with mock.patch.object(TransactionTestCase, "_fixture_teardown", _empty_tables):
+        yield
 
 
 @pytest.fixture

@@ -26,5 +26,7 @@ DATABASES["default"]["TEST"] = {
     "NAME": f"test_pickweb_{os.getpid()}" if os.environ["DATABASE_URL"] else f"{_scratch}/test.db"
 }
 DATABASES["default"]["CONN_MAX_AGE"] = 0
+if not os.environ["DATABASE_URL"]:  # this file need not outlive a power cut
+    DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True  # skips scanning the static files for every test client

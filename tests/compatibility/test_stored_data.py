@@ -110,6 +110,7 @@ def test_an_earlier_versions_database_is_upgraded_by_starting_the_server(baselin
         assert_work_goes_on(server)
 
 
+@pytest.mark.slow
 def test_a_sqlite_backup_moves_to_postgresql_where_work_goes_on(baseline, tmp_path):
     backup = load(baseline, tmp_path / "backup")
     with database_url("postgresql") as url:

@@ -80,6 +80,7 @@ def is_healthy(name, environment, port):
     return subprocess.run(command, env=environment, capture_output=True).returncode == 0
 
 
+@pytest.mark.slow
 @pytest.mark.own_database
 def test_the_services_commands_and_health_checks_work_as_plain_processes(tmp_path):
     redis, server = Redis(free_port()), ProxiedServer(tmp_path)

@@ -9,7 +9,7 @@ from optimisation.options import MAX_ITERATIONS, MAX_TIME_LIMIT
 from tests.faults.site import ENDLESS, children_of, embedded_site, has_ended, production_site
 from tests.processes import demand_of
 
-pytestmark = pytest.mark.own_database
+pytestmark = [pytest.mark.slow, pytest.mark.own_database]
 
 LARGE = generate(2500, 112, 8)
 UNLIMITED = {"time_limit": MAX_TIME_LIMIT, "iterations": MAX_ITERATIONS}

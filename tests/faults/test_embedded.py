@@ -11,7 +11,7 @@ from benchmarks.servers import wait_for
 from lines.limits import MAX_RUN_ATTEMPTS
 from tests.faults.site import BRIEF, ENDLESS, PROMISE, embedded_site, has_ended
 
-pytestmark = pytest.mark.own_database
+pytestmark = [pytest.mark.slow, pytest.mark.own_database]
 
 
 @pytest.fixture(scope="module")

@@ -10,7 +10,7 @@ from benchmarks.servers import wait_for
 from pickweb.celery import QUEUE
 from tests.faults.site import BRIEF, ENDLESS, PROMISE, children_of, production_site
 
-pytestmark = pytest.mark.own_database
+pytestmark = [pytest.mark.slow, pytest.mark.own_database]
 
 
 @pytest.fixture(scope="module")

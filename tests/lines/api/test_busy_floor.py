@@ -64,6 +64,7 @@ def stored_tasks(server):
     return {task["id"]: task for page in pages for task in page}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("database", DATABASES)
 def test_each_order_is_picked_once_though_the_server_is_killed(database, tmp_path):
     problem = generate(ORDERS, 56, 14)

@@ -3,6 +3,7 @@
 import random
 from collections import Counter
 
+import pytest
 import schemathesis
 from django.core.wsgi import get_wsgi_application
 from hypothesis import HealthCheck, Phase, given, seed, settings, strategies
@@ -117,6 +118,7 @@ class Aim:
         attempt()
 
 
+@pytest.mark.slow
 def test_no_request_causes_a_5xx_a_crashed_run_or_an_undescribed_answer(api, people, centre, line):
     furnish(api, centre, line)
     schema = schemathesis.openapi.from_dict(openapi())

@@ -23,6 +23,7 @@ def refusal(installation, *arguments):
     return done.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("database", DATABASES)
 def test_a_backup_taken_during_writes_restores_with_whole_waves(database, tmp_path):
     backup = tmp_path / "backup"
