@@ -44,7 +44,10 @@ def program(*names):
 
 
 def chromium():
-    return program("chromium", "chromium-browser", "google-chrome")
+    """The headless shell where there is one: the same engine, which opens pages for less."""
+    return shutil.which("chromium-headless-shell") or program(
+        "chromium", "chromium-browser", "google-chrome"
+    )
 
 
 def database_url(database):

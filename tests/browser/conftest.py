@@ -17,8 +17,9 @@ TIMEOUT = PATIENCE * 1000
 WIDE, PHONE = {"width": 1280, "height": 900}, {"width": 375, "height": 740}
 
 
-@pytest.fixture
+@pytest.fixture(scope="package")
 def browser():
+    """One for all these tests. Each sign-in has a context of its own, which shares nothing."""
     path = chromium()
     expect.set_options(timeout=TIMEOUT)
     # Playwright keeps an event loop in this thread, which Django takes for asynchronous code.
