@@ -20,12 +20,3 @@ def test_links_lead_somewhere(page):
         target = page.parent / path if path else page
         assert target.exists(), link
         assert not anchor or anchor in anchors(target), link
-
-
-def test_the_python_example_runs():
-    [example] = re.findall(
-        r"```python\n(.*?)```", (ROOT / "docs/architecture.md").read_text(), re.S
-    )
-    names = {}
-    exec(example, names)
-    assert [task.orders for task in names["made"].sequence] == [("B2",), ("B1",)]

@@ -65,9 +65,10 @@ class Day:
         )
 
     def dealt(self) -> Ints:
-        """Pep's practice (Matthews 2011, §2.3.2): deal the SKUs out, the densest first.
+        """Deal the SKUs out, the densest first.
 
-        Lines take turns in proportion to their size, the one with least work first.
+        Lines take turns in proportion to their size, the one with least work first. Dealing is
+        the practice of Pep Stores, the South African retailer in Matthews (2011, §2.3.2).
         """
         density = self.demand.density
         allocation = np.empty(len(density), dtype=np.int64)
