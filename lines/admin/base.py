@@ -4,6 +4,8 @@ from typing import Any, ClassVar, cast
 
 from django.contrib import admin, messages
 from django.contrib.auth.models import User
+from django.core.exceptions import ValidationError
+from django.db import transaction
 from django.db.models import CharField, QuerySet
 from django.http import HttpRequest
 from django.utils.html import format_html
@@ -11,6 +13,8 @@ from django.utils.html import format_html
 from lines import access
 from lines.access import Right
 from lines.form_fields import TrimmedField
+from lines.services.centres.edits import Changes
+from lines.services.errors import Conflict
 
 
 def user_of(request: HttpRequest) -> User:
@@ -22,7 +26,45 @@ def suggest(request: HttpRequest, action: str, address: str) -> None:
     messages.info(request, format_html('Next: <a href="{}">{}</a>.', address, action))
 
 
-class CentreAdmin(admin.ModelAdmin):
+class ServiceAdmin(admin.ModelAdmin):
+    """Writes through services, and changes only the fields that the user edited in the form."""
+
+    def store(self, request: HttpRequest, row: Any, changes: Changes | None) -> None:
+        """Hand a new row, or a stored one and its changes, to its service."""
+        raise NotImplementedError
+
+    def get_form(
+        self, request: HttpRequest, obj: Any = None, change: bool = False, **kw: Any
+    ) -> Any:
+        form = super().get_form(request, obj, change=change, **kw)
+
+        class TrackedForm(form):  # type: ignore[valid-type, misc]
+            def __init__(self, *args: Any, **kwargs: Any) -> None:
+                """The form carries the values that it was opened with, to tell what was edited."""
+                super().__init__(*args, **kwargs)
+                if not self.is_bound or any(name.startswith("initial-") for name in self.data):
+                    for field in self.fields.values():
+                        field.show_hidden_initial = not field.disabled
+
+        return TrackedForm if obj else form
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        changes = {name: getattr(obj, name) for name in form.changed_data} if change else None
+        try:
+            self.store(request, obj, changes)
+        except ValidationError as error:
+            raise Conflict(
+                "Someone else changed this while your form was open, and the two changes do not "
+                f"go together: {' '.join(error.messages)} Open it again."
+            ) from error
+
+    @transaction.atomic
+    def delete_queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> None:
+        for row in queryset.order_by(getattr(self.model, "CENTRE_PATH", "pk"), "pk"):
+            self.delete_model(request, row)
+
+
+class CentreAdmin(ServiceAdmin):
     """Shows and edits only the rows of centres where the user holds `right`."""
 
     right: ClassVar[Right] = Right.PLAN
@@ -49,7 +91,7 @@ class CentreAdmin(admin.ModelAdmin):
     def get_form(
         self, request: HttpRequest, obj: Any = None, change: bool = False, **kw: Any
     ) -> Any:
-        form = super().get_form(request, obj, change, **kw)
+        form = super().get_form(request, obj, change=change, **kw)
 
         class CheckedForm(form):  # type: ignore[valid-type, misc]
             def _get_validation_exclusions(self) -> set[str]:
@@ -78,10 +120,6 @@ class CentreAdmin(admin.ModelAdmin):
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return self.allows(request, obj)
-
-    def delete_queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> None:
-        for row in queryset:
-            self.delete_model(request, row)
 
 
 class ReadOnlyAdmin(CentreAdmin):

@@ -2,6 +2,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
+from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
 
@@ -9,7 +10,8 @@ from lines.access import Right
 from lines.admin.base import CentreAdmin, suggest, user_of
 from lines.models import DistributionCentre, PickingLine, Sku, Wave
 from lines.models.centres import TIME_FIELDS, time_zones
-from lines.services.centres import centres
+from lines.services.centres import centres, skus
+from lines.services.centres.edits import Changes
 
 
 def _zones() -> list[tuple[str, str]]:
@@ -37,14 +39,14 @@ class DistributionCentreAdmin(CentreAdmin):
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return request.user.is_superuser
 
-    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
-        centres.save_centre(obj, user=user_of(request))
-        if not change:
-            add_line = reverse("admin:lines_pickingline_add", query={"centre": obj.pk})
+    def store(self, request: HttpRequest, row: Any, changes: Changes | None) -> None:
+        centres.save_centre(row, changes, user=user_of(request))
+        if changes is None:
+            add_line = reverse("admin:lines_pickingline_add", query={"centre": row.pk})
             suggest(request, "give it a picking line", add_line)
 
     def delete_model(self, request: HttpRequest, obj: Any) -> None:
-        centres.delete_centre(obj)
+        centres.delete_centre(obj, user=user_of(request))
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         """Counts, where Django would list every order line."""
@@ -72,10 +74,10 @@ class PickingLineAdmin(CentreAdmin):
         ),
     ]
 
-    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
-        centres.save_line(obj, user=user_of(request))
-        if not change:
-            suggest(request, "plan a wave", reverse("new_wave", args=[obj.centre_id]))
+    def store(self, request: HttpRequest, row: Any, changes: Changes | None) -> None:
+        centres.save_line(row, changes, user=user_of(request))
+        if changes is None:
+            suggest(request, "plan a wave", reverse("new_wave", args=[row.centre_id]))
 
     def delete_model(self, request: HttpRequest, obj: Any) -> None:
         centres.delete_line(obj, user=user_of(request))
@@ -90,7 +92,16 @@ class SkuAdmin(CentreAdmin):
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
         return ["centre", "code"] if obj else []  # plans know a SKU by its code
 
+    def store(self, request: HttpRequest, row: Any, changes: Changes | None) -> None:
+        skus.save_sku(row, changes, user=user_of(request))
+
+    def delete_model(self, request: HttpRequest, obj: Any) -> None:
+        skus.delete_skus([obj], user=user_of(request))
+
+    def delete_queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> None:
+        skus.delete_skus(queryset, user=user_of(request))
+
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
-        waves = Wave.objects.filter(orders__lines__sku__in=objs).distinct()
+        waves = skus.waves_using(objs)
         counts = {"SKUs": len(objs)}
         return [str(sku) for sku in objs], counts, set(), [f"Wave {wave}" for wave in waves[:20]]

@@ -4,22 +4,33 @@ import knox.admin  # noqa: F401  (registers its model, to be taken off below)
 from django import forms
 from django.contrib import admin
 from django.contrib.auth.admin import UserAdmin
+from django.contrib.auth.forms import AdminPasswordChangeForm
 from django.contrib.auth.models import Group, User
 from django.http import HttpRequest
 from django.urls import reverse
 from knox.models import AuthToken
 
 from lines.access import Right
-from lines.admin.base import CentreAdmin, suggest, user_of
+from lines.admin.base import CentreAdmin, ServiceAdmin, suggest, user_of
 from lines.models import Membership
-from lines.services.centres import centres
+from lines.services.centres import people
+from lines.services.centres.edits import Changes
+
+PASSWORD_PAGE = "auth_user_password_change"
 
 # Roles take the place of groups, and users make their own tokens on the tokens page.
 admin.site.unregister([User, Group, AuthToken])
 
 
+class PasswordForm(AdminPasswordChangeForm):
+    def save(self, commit: bool = True) -> Any:
+        """Django would save the whole user. `PersonAdmin.log_change` stores the password."""
+        return super().save(commit=False)
+
+
 @admin.register(User)
-class PersonAdmin(UserAdmin):
+class PersonAdmin(ServiceAdmin, UserAdmin):
+    change_password_form = PasswordForm
     list_display = ["username", "first_name", "last_name", "is_active", "is_superuser"]
     list_filter = ["is_active", "is_superuser"]
     add_fieldsets = ((None, {"fields": ("username", "password1", "password2")}),)
@@ -35,11 +46,20 @@ class PersonAdmin(UserAdmin):
         ),
     ]
 
-    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
-        super().save_model(request, obj, form, change)
-        if not change:
-            add_member = reverse("admin:lines_membership_add", query={"user": obj.username})
+    def store(self, request: HttpRequest, row: Any, changes: Changes | None) -> None:
+        people.save_user(row, changes, user=user_of(request))
+        if changes is None:
+            add_member = reverse("admin:lines_membership_add", query={"user": row.username})
             suggest(request, "give them a role in a centre", add_member)
+
+    def log_change(self, request: HttpRequest, obj: Any, message: Any) -> Any:
+        """This is the only hook of Django's password page that knows who made the change."""
+        if request.resolver_match and request.resolver_match.url_name == PASSWORD_PAGE:
+            people.save_password(obj, user=user_of(request))
+        return super().log_change(request, obj, message)
+
+    def delete_model(self, request: HttpRequest, obj: Any) -> None:
+        people.delete_user(obj, user=user_of(request))
 
 
 class MembershipForm(forms.ModelForm):
@@ -65,8 +85,8 @@ class MembershipAdmin(CentreAdmin):
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
         return ["centre", "user"] if obj else []
 
-    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
-        centres.save_membership(obj, user=user_of(request))
+    def store(self, request: HttpRequest, row: Any, changes: Changes | None) -> None:
+        people.save_membership(row, changes, user=user_of(request))
 
     def delete_model(self, request: HttpRequest, obj: Any) -> None:
-        centres.remove_membership(obj, user=user_of(request))
+        people.remove_membership(obj, user=user_of(request))

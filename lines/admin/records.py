@@ -1,6 +1,6 @@
 """What the admin only shows: waves, runs, and the record of changes."""
 
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import Any
 
 from django.contrib import admin
@@ -11,7 +11,8 @@ from lines.models import AuditEvent, Run, Wave
 
 
 def centre_time(row: Any, moment: datetime) -> str:
-    return f"{moment.astimezone(row.centre.zone):%Y-%m-%d %H:%M:%S %Z}"
+    zone = row.centre.zone if row.centre else UTC
+    return f"{moment.astimezone(zone):%Y-%m-%d %H:%M:%S %Z}"
 
 
 @admin.display(description="Created", ordering="created_at")

@@ -9,6 +9,7 @@ from lines.admin.base import CentreAdmin, user_of
 from lines.files.formats.sheets import trim
 from lines.models import AdjacencyRule, RuleKind
 from lines.services.centres import rules
+from lines.services.centres.edits import Changes
 from optimisation import InputError
 from optimisation.rules import ATTRIBUTES
 
@@ -28,7 +29,8 @@ class LinesField(forms.CharField):
         return list(dict.fromkeys(filter(None, entries)))
 
     def has_changed(self, initial: Any, data: Any) -> bool:
-        return (initial or []) != (data or "").splitlines()
+        shown, typed = self.prepare_value(initial) or "", data or ""
+        return shown.splitlines() != typed.splitlines()
 
 
 class RuleForm(forms.ModelForm):
@@ -84,9 +86,9 @@ class AdjacencyRuleAdmin(CentreAdmin):
         }
         return render_to_string("admin/rule_catches.html", context)
 
-    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
-        rules.save_rule(obj, user=user_of(request))
-        if unknown := rules.unmatched(obj):
+    def store(self, request: HttpRequest, row: Any, changes: Changes | None) -> None:
+        rule = rules.save_rule(row, changes, user=user_of(request))
+        if unknown := rules.unmatched(rule):
             listed = "; ".join(f"“{entry}”" for entry in unknown[:10])
             advice = "Check the spelling, and put one on each line."
             self.message_user(

@@ -8,6 +8,7 @@ from lines.access import Right
 from lines.admin.base import CentreAdmin, ReadOnlyAdmin, user_of
 from lines.admin.records import centre_time, created
 from lines.models import Delivery, DeliveryState, Webhook
+from lines.services.centres.edits import Changes
 from lines.services.webhooks import outbox
 
 
@@ -16,8 +17,11 @@ class WebhookAdmin(CentreAdmin):
     right = Right.MANAGE
     list_display = ["url", "centre", "enabled"]
 
-    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
-        outbox.save_webhook(obj, user=user_of(request))
+    def store(self, request: HttpRequest, row: Any, changes: Changes | None) -> None:
+        outbox.save_webhook(row, changes, user=user_of(request))
+
+    def delete_model(self, request: HttpRequest, obj: Any) -> None:
+        outbox.delete_webhook(obj, user=user_of(request))
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         """Deliveries cannot be deleted one by one, but they go with their webhook."""
@@ -40,4 +44,5 @@ class DeliveryAdmin(ReadOnlyAdmin):
 
     @admin.action(description="Send again", permissions=["view"])
     def send_again(self, request: HttpRequest, queryset: QuerySet[Delivery]) -> None:
-        self.message_user(request, f"Queued to be sent again: {outbox.send_again(queryset)}.")
+        count = outbox.send_again(queryset, user=user_of(request))
+        self.message_user(request, f"Queued to be sent again: {count}.")

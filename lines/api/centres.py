@@ -17,6 +17,7 @@ from lines.api.base import CentreViewSet
 from lines.api.serializers import centres as forms
 from lines.models import AdjacencyRule, DistributionCentre, PickingLine, Sku
 from lines.services.centres import centres, rules, skus
+from lines.services.centres.edits import Changes
 
 
 class EditableViewSet(
@@ -26,23 +27,21 @@ class EditableViewSet(
     mixins.UpdateModelMixin,
     CentreViewSet,
 ):
-    """Hands the new or changed row to `store`, which calls its service."""
+    """Hands a new row, or a stored one and its changes, to `store`, which calls its service."""
 
-    def store(self, row: Any) -> None:
+    def store(self, row: Any, changes: Changes | None = None) -> Any:
         raise NotImplementedError
 
-    def check_may_create(self, row: Any) -> None:
-        access.require(self.user, row.centre, self.write_right)
+    def check_may_create(self, centre: DistributionCentre) -> None:
+        access.require(self.user, centre, self.write_right)
 
     def perform_create(self, serializer: Any) -> None:
-        serializer.instance = serializer.Meta.model(**serializer.validated_data)
-        self.check_may_create(serializer.instance)
-        self.store(serializer.instance)
+        row = serializer.Meta.model(**serializer.validated_data)
+        self.check_may_create(row.centre)
+        serializer.instance = self.store(row)
 
     def perform_update(self, serializer: Any) -> None:
-        for name, value in serializer.validated_data.items():
-            setattr(serializer.instance, name, value)
-        self.store(serializer.instance)
+        serializer.instance = self.store(serializer.instance, serializer.validated_data)
 
 
 class Centres(EditableViewSet):
@@ -53,12 +52,12 @@ class Centres(EditableViewSet):
     filterset_class = filters.CentreFilter
     read_right, write_right = Right.ENTER, Right.MANAGE
 
-    def check_may_create(self, row: DistributionCentre) -> None:
+    def check_may_create(self, centre: DistributionCentre) -> None:
         if not self.user.is_superuser:
             raise PermissionDenied("Only a site administrator may create a centre.")
 
-    def store(self, row: DistributionCentre) -> None:
-        centres.save_centre(row, user=self.user)
+    def store(self, row: DistributionCentre, changes: Changes | None = None) -> DistributionCentre:
+        return centres.save_centre(row, changes, user=self.user)
 
 
 class Lines(mixins.DestroyModelMixin, EditableViewSet):
@@ -69,8 +68,8 @@ class Lines(mixins.DestroyModelMixin, EditableViewSet):
     filterset_class = filters.LineFilter
     read_right = Right.ENTER
 
-    def store(self, row: PickingLine) -> None:
-        centres.save_line(row, user=self.user)
+    def store(self, row: PickingLine, changes: Changes | None = None) -> PickingLine:
+        return centres.save_line(row, changes, user=self.user)
 
     def perform_destroy(self, instance: Any) -> None:
         centres.delete_line(instance, user=self.user)
@@ -84,15 +83,19 @@ class Skus(mixins.DestroyModelMixin, EditableViewSet):
     filterset_class = filters.SkuFilter
     upload_action = "bulk"
 
-    def store(self, row: Sku) -> None:
-        row.save()
+    def store(self, row: Sku, changes: Changes | None = None) -> Sku:
+        return skus.save_sku(row, changes, user=self.user)
+
+    def perform_destroy(self, instance: Any) -> None:
+        skus.delete_skus([instance], user=self.user)
 
     @extend_schema(request=forms.BulkSkusSerializer, responses=forms.UpsertedSerializer)
     @action(["post"], detail=False)
     def bulk(self, request: Request) -> Response:
         """Create or update many SKUs by code, all or nothing. A field left out keeps its value."""
-        access.require(self.user, self.upload["dc"], Right.PLAN)
-        stored = skus.upsert(self.upload["dc"], {sku["code"]: sku for sku in self.upload["skus"]})
+        centre, rows = self.upload["dc"], {sku["code"]: sku for sku in self.upload["skus"]}
+        self.check_may_create(centre)
+        stored = skus.upsert(centre, rows, user=self.user)
         return Response({"count": len(stored)})
 
     @cached_property
@@ -107,8 +110,8 @@ class Rules(mixins.DestroyModelMixin, EditableViewSet):
     serializer_class = forms.RuleSerializer
     filterset_class = filters.RuleFilter
 
-    def store(self, row: AdjacencyRule) -> None:
-        rules.save_rule(row, user=self.user)
+    def store(self, row: AdjacencyRule, changes: Changes | None = None) -> AdjacencyRule:
+        return rules.save_rule(row, changes, user=self.user)
 
     def perform_destroy(self, instance: Any) -> None:
         rules.delete_rule(instance, user=self.user)

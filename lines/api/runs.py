@@ -30,10 +30,10 @@ class Runs(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
     @action(["post"], detail=True)
     def cancel(self, request: Request, pk: int) -> Response:
         """Stop the run, keeping its best result so far. One that has ended stays as it is."""
-        return Response(RunSerializer(queue.cancel(self.get_object())).data)
+        return Response(RunSerializer(queue.cancel(self.get_object(), user=self.user)).data)
 
     @extend_schema(request=None, responses=QUEUED)
     @action(["post"], detail=True)
     def retry(self, request: Request, pk: int) -> Response:
         """Queue a failed or cancelled run again, under the same id."""
-        return queued(queue.retry(self.get_object()))
+        return queued(queue.retry(self.get_object(), user=self.user))

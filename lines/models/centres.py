@@ -78,9 +78,14 @@ class DistributionCentre(models.Model):
         }
 
     def sku_attributes(self, codes: Collection[str]) -> tuple[optimisation.Sku, ...]:
-        """What is known of these SKUs today, in the solvers' form."""
+        """What is known of these SKUs today, in the solvers' form.
+
+        One that has been deleted keeps its code, which a rule may name.
+        """
         known = self.skus_by_code(codes)
-        return tuple(known[code].attributes() for code in codes if code in known)
+        return tuple(
+            known[code].attributes() if code in known else optimisation.Sku(code) for code in codes
+        )
 
 
 class Role(models.TextChoices):

@@ -12,7 +12,14 @@ class AuditEvent(models.Model):
 
     CENTRE_PATH = "centre"
 
-    centre = models.ForeignKey(DistributionCentre, models.CASCADE, related_name="events")
+    centre = models.ForeignKey(
+        DistributionCentre,
+        models.CASCADE,
+        null=True,
+        blank=True,
+        related_name="events",
+        help_text="Empty for an event of the whole site, such as a change to a user.",
+    )
     username = models.CharField("who", max_length=150)
     action = models.CharField(max_length=50)
     subject = models.CharField(max_length=300)

@@ -1,10 +1,16 @@
+"""Row locks.
+
+To rule out deadlocks they are taken in this order: idempotency key, allocation, centre, line or
+other master data, release, wave, run.
+"""
+
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from django.db import connection, transaction
-from django.db.models import Model
+from django.db.models import Model, QuerySet
 from django.http import Http404
 
 Stored = TypeVar("Stored", bound=Model)
@@ -21,6 +27,11 @@ def locked(row: Stored) -> Stored:
     if fresh is None:
         raise Http404
     return fresh
+
+
+def lock_all(rows: QuerySet[Any]) -> None:
+    """Lock these rows until the transaction ends."""
+    list(rows.select_for_update(no_key=True, of=["self"]).order_by("pk").values_list("pk"))
 
 
 @contextmanager

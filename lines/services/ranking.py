@@ -9,8 +9,6 @@ from django.db.models import Q
 from lines.models import AdjacencyRule, DistributionCentre, PickingLine, Plan, Wave, WaveStatus
 from optimisation.rules import Rule, Violation, find_violations
 
-RECONSIDERED_WAVES = 100  # the newest; an older one is reconsidered when it is planned again
-
 
 def rules_in_force(line: PickingLine) -> tuple[Rule, ...]:
     rules = AdjacencyRule.objects.filter(Q(line=None) | Q(line=line), centre=line.centre_id)
@@ -47,14 +45,14 @@ def choose_leading_plan(wave: Wave) -> None:
     wave.save(update_fields=["plan", "status"])
 
 
-def reconsider_after_commit(centre: DistributionCentre) -> None:
-    """A rule or a line's size has changed, so another plan may lead a wave that waits."""
+def reconsider_after_commit(centre: DistributionCentre, affected: Q) -> None:
+    """A rule, a SKU or a line has changed: choose again for the affected waves that wait."""
 
     def reconsider() -> None:
         waiting = Wave.objects.filter(
-            line__centre=centre, status__in=[WaveStatus.NEW, WaveStatus.PLANNED]
+            affected, line__centre=centre, status__in=[WaveStatus.NEW, WaveStatus.PLANNED]
         )
-        for pk in list(waiting.values_list("pk", flat=True)[:RECONSIDERED_WAVES]):
+        for pk in list(waiting.values_list("pk", flat=True)):
             with transaction.atomic():
                 for wave in Wave.objects.select_for_update(no_key=True).filter(pk=pk):
                     choose_leading_plan(wave)

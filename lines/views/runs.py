@@ -27,14 +27,14 @@ def run_list(request: PageRequest, centre: DistributionCentre) -> HttpResponse:
 
 @page(RUNS, post=Right.PLAN)
 def cancel(request: PageRequest, run: Run) -> HttpResponse:
-    queue.cancel(run)
+    queue.cancel(run, user=request.user)
     return _back(request, run)
 
 
 @page(RUNS, post=Right.PLAN)
 def retry(request: PageRequest, run: Run) -> HttpResponse:
     with refusals_as_messages(request):
-        queue.retry(run)
+        queue.retry(run, user=request.user)
     return _back(request, run)
 
 

@@ -1,5 +1,5 @@
 from django.contrib.auth import views as auth
-from django.urls import path, reverse_lazy
+from django.urls import path
 
 from lines.views import (
     account,
@@ -17,16 +17,12 @@ from lines.views import (
     wave,
 )
 
-change_password = auth.PasswordChangeView.as_view(
-    template_name="account/password.html", success_url=reverse_lazy("home")
-)
-
 urlpatterns = [
     path("", account.home, name="home"),
     path("healthz", health.healthz, name="healthz"),
     path("login/", auth.LoginView.as_view(), name="login"),
     path("logout/", auth.LogoutView.as_view(), name="logout"),
-    path("password/", change_password, name="password"),
+    path("password/", account.PasswordChangeView.as_view(), name="password"),
     path("tokens/", account.token_list, name="tokens"),
     path("tokens/<int:pk>/revoke/", account.revoke_token, name="revoke_token"),
     path("examples/<slug:kind>.xlsx", uploads.example_file, name="example_file"),

@@ -5,7 +5,7 @@ from knox.models import AuthToken
 
 from lines.models import DistributionCentre, Membership, PickingLine, Role, Webhook
 from lines.services import idempotency
-from lines.services.centres import centres, tokens
+from lines.services.centres import centres, people, tokens
 from lines.services.floor import dispatch, releases
 from lines.services.planning import advice, allocations, plans
 from lines.services.planning.waves import Contents
@@ -24,8 +24,8 @@ def create():
     centre = DistributionCentre(code="007", name="Durban Süd", time_zone="Africa/Johannesburg")
     centres.save_centre(centre, user=user)
     picker = User.objects.create_user("picker")
-    centres.save_membership(Membership(centre=centre, user=picker, role=Role.PICKER), user=user)
-    centres.remember_columns(centre, {"orders": {"order": "Winkel"}})
+    people.save_membership(Membership(centre=centre, user=picker, role=Role.PICKER), user=user)
+    centres.remember_columns(centre, {"orders": {"order": "Winkel"}}, user=user)
     outbox.save_webhook(Webhook(centre=centre, url="https://wms.invalid/hook"), user=user)
     lines = [
         centres.save_line(PickingLine(centre=centre, code=code, locations=8, pickers=2), user=user)

@@ -1,1 +1,1 @@
-"""A centre and its master data: lines, members, SKUs, rules, tokens and the audit record."""
+"""A centre and its master data: lines, people, SKUs, rules, tokens and the audit record."""

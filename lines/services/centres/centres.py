@@ -1,89 +1,108 @@
-"""Centres, their lines and their members."""
+"""Centres and their lines. `edits.save` explains the arguments that the `save_` functions share."""
 
 from collections.abc import Mapping
 
 from django.contrib.auth.models import User
 from django.db import transaction
+from django.db.models import Q
 
-from lines.models import AdjacencyRule, DistributionCentre, Membership, PickingLine, Role, Wave
+from lines.models import (
+    AdjacencyRule,
+    DistributionCentre,
+    Membership,
+    PickingLine,
+    Release,
+    Role,
+    Wave,
+)
 from lines.services import ranking
-from lines.services.centres import audit, rules
+from lines.services.centres import audit, edits, people, rules
+from lines.services.centres.edits import Changes
 from lines.services.errors import Conflict
-from lines.services.locks import locked
+from lines.services.locks import lock_all, locked
 from optimisation.rules import COLOUR_RULE
 from optimisation.simulation import Times
 
+# A plan leads its wave only while it agrees with the line in these.
+RANKED_BY = {"locations", "relaxed", "pairs", "pair_units"}
+
 
 @transaction.atomic
-def save_centre(centre: DistributionCentre, *, user: User | None) -> DistributionCentre:
-    """A new centre gets the default colour rule, and its maker as administrator."""
+def save_centre(
+    centre: DistributionCentre, changes: Changes | None = None, *, user: User | None
+) -> DistributionCentre:
+    """Add or change a centre. A new one gets the colour rule, and its maker as administrator."""
     new = centre.pk is None
-    centre.full_clean()
-    centre.save()
+    centre, _ = edits.save(centre, changes, noun="centre", user=user)
     if new:
         rules.save_rule(AdjacencyRule(centre=centre, **COLOUR_RULE.to_dict()), user=user)
         if user:
-            Membership.objects.create(centre=centre, user=user, role=Role.ADMINISTRATOR)
+            maker = Membership(centre=centre, user=user, role=Role.ADMINISTRATOR)
+            people.save_membership(maker, user=user)
     return centre
 
 
 @transaction.atomic
-def save_line(line: PickingLine, *, user: User | None) -> PickingLine:
-    new = line.pk is None
-    resized = not new and locked(line).locations != line.locations
-    if resized and line.releases.filter(closed_at=None).exists():
-        raise Conflict(
-            f"A wave is being picked on line {line.code}. Change its size when that is done.",
-            code="line_busy",
-        )
-    line.full_clean()
-    line.save()
-    audit.record(line.centre, user, "added line" if new else "changed line", line.code)
-    if resized:
-        ranking.reconsider_after_commit(line.centre)
-    return line
-
-
-@transaction.atomic
-def delete_centre(centre: DistributionCentre) -> None:
-    """Everything in it goes, picked waves and the record of changes too."""
-    Wave.objects.filter(line__centre=centre).delete()
+def delete_centre(centre: DistributionCentre, *, user: User) -> None:
+    """Delete a centre with everything in it, picked waves and its record of changes too."""
+    centre = locked(centre)
+    waves = Wave.objects.filter(line__centre=centre)
+    for rows in (centre.lines.all(), Release.objects.filter(line__centre=centre), waves):
+        lock_all(rows)
+    audit.record(None, user, "deleted centre", centre, code=centre.code)
+    waves.delete()
     centre.delete()
 
 
 @transaction.atomic
-def delete_line(line: PickingLine, *, user: User) -> None:
-    for rule in line.rules.all():
-        rules.delete_rule(rule, user=user)
-    audit.record(line.centre, user, "deleted line", line.code)
-    line.delete()
+def remember_columns(
+    centre: DistributionCentre, chosen: Mapping[str, Mapping[str, str]], *, user: User | None
+) -> None:
+    """Keep, for each kind of file, the columns that someone named, for the next upload.
+
+    A blank header forgets its field.
+    """
+    if not chosen:
+        return
+    choices = locked(centre).column_choices
+    for kind, columns in chosen.items():
+        known = {**choices.get(kind, {}), **columns}
+        choices[kind] = {field: header for field, header in known.items() if header}
+    save_centre(centre, {"column_choices": choices}, user=user)
+
+
+@transaction.atomic
+def save_line(
+    line: PickingLine, changes: Changes | None = None, *, user: User | None
+) -> PickingLine:
+    """Add or change a line.
+
+    Raises:
+        Conflict: Its size would change while a wave is being picked on it.
+    """
+    line, changed = edits.save(line, changes, noun="line", user=user)
+    if "locations" in changed and line.releases.filter(closed_at=None).exists():
+        raise Conflict(
+            f"A wave is being picked on line {line.code}. Change its size when that is done.",
+            code="line_busy",
+        )
+    if changed & RANKED_BY:
+        ranking.reconsider_after_commit(line.centre, Q(line=line))
+    return line
 
 
 def adopt_times(line: PickingLine, times: Times, *, user: User) -> PickingLine:
-    for name, value in times.to_dict().items():
-        setattr(line, name, value)
-    return save_line(line, user=user)
+    """Make these walking and picking times the line's own."""
+    return save_line(line, times.to_dict(), user=user)
 
 
 @transaction.atomic
-def save_membership(membership: Membership, *, user: User) -> None:
-    membership.full_clean()
-    membership.save()
-    audit.record(membership.centre, user, "set role", membership.user, role=membership.role)
+def delete_line(line: PickingLine, *, user: User) -> None:
+    """Delete a line and its own rules.
 
-
-@transaction.atomic
-def remove_membership(membership: Membership, *, user: User) -> None:
-    audit.record(membership.centre, user, "removed member", membership.user)
-    membership.delete()
-
-
-@transaction.atomic
-def remember_columns(centre: DistributionCentre, chosen: Mapping[str, Mapping[str, str]]) -> None:
-    """Keep, for each kind of file, the columns that someone named, for the next upload.
-    A blank header forgets its field."""
-    centre = locked(centre)
-    for kind, columns in chosen.items():
-        known = {**centre.column_choices.get(kind, {}), **columns}
-        centre.column_choices[kind] = {field: header for field, header in known.items() if header}
-    centre.save(update_fields=["column_choices"])
+    Raises:
+        RestrictedError: It has waves.
+    """
+    for rule in edits.lock(line).rules.all():
+        rules.delete_rule(rule, user=user)
+    edits.delete(line, noun="line", user=user)

@@ -1,35 +1,33 @@
 """Adjacency rules: changing them on the record, and seeing what they catch."""
 
-from typing import Any
-
 from django.contrib.auth.models import User
 from django.db import transaction
+from django.db.models import Count, Q
 
-from lines.models import AdjacencyRule
+from lines.models import AdjacencyRule, DistributionCentre, Plan
 from lines.services import ranking
-from lines.services.centres import audit
+from lines.services.centres import edits
+from lines.services.centres.edits import Changes
 from optimisation.rules import Group
 
 
 @transaction.atomic
-def save_rule(rule: AdjacencyRule, *, user: User | None) -> AdjacencyRule:
-    before = AdjacencyRule.objects.filter(pk=rule.pk).first()
-    rule.full_clean()
-    rule.save()
-    if before is None:
-        audit.record(rule.centre, user, "added rule", rule, after=_snapshot(rule))
-    elif _snapshot(before) != _snapshot(rule):
-        change = {"before": _snapshot(before), "after": _snapshot(rule)}
-        audit.record(rule.centre, user, "changed rule", rule, **change)
-    ranking.reconsider_after_commit(rule.centre)
+def save_rule(
+    rule: AdjacencyRule, changes: Changes | None = None, *, user: User | None
+) -> AdjacencyRule:
+    """Add or change a rule, as `edits.save` does."""
+    new = rule.pk is None
+    rule, changed = edits.save(rule, changes, noun="rule", user=user)
+    if new or changed:
+        _reconsider(rule.centre)
     return rule
 
 
 @transaction.atomic
 def delete_rule(rule: AdjacencyRule, *, user: User) -> None:
-    audit.record(rule.centre, user, "deleted rule", rule, before=_snapshot(rule))
-    rule.delete()
-    ranking.reconsider_after_commit(rule.centre)
+    """Delete a rule. A plan that broke it may now lead its wave."""
+    edits.delete(rule, noun="rule", user=user)
+    _reconsider(rule.centre)
 
 
 def caught_by(rule: AdjacencyRule) -> list[Group]:
@@ -41,13 +39,15 @@ def unmatched(rule: AdjacencyRule) -> list[str]:
     """The colours or codes that the rule lists and no SKU of the centre has, such as typos."""
     listed, known = rule.rule(), rule.centre.skus
     colours = {c.strip().casefold() for c in known.values_list("colour", flat=True).distinct()}
-    codes = {sku.code for sku in rule.centre.sku_attributes(listed.skus)}
+    codes = rule.centre.skus_by_code(listed.skus)
     return [
         *(colour for colour in listed.colours if colour.strip().casefold() not in colours),
         *(code for code in listed.skus if code not in codes),
     ]
 
 
-def _snapshot(rule: AdjacencyRule) -> dict[str, Any]:
-    line = rule.line.code if rule.line else None
-    return {**rule.rule().to_dict(), "line": line, "enabled": rule.enabled}
+def _reconsider(centre: DistributionCentre) -> None:
+    """A wave's only plan leads whatever the rules say, so only waves with several need a look."""
+    plans = Plan.objects.filter(wave__line__centre=centre).values("wave")
+    with_a_choice = plans.annotate(count=Count("pk")).filter(count__gt=1).values("wave")
+    ranking.reconsider_after_commit(centre, Q(pk__in=with_a_choice))

@@ -1,45 +1,133 @@
-"""SKU master data."""
+"""SKU master data. Rules judge a layout by it, so a change can put another plan in the lead."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import asdict
+from itertools import chain
 
+from django.contrib.auth.models import User
 from django.db import transaction
+from django.db.models import Q, QuerySet
 
 import optimisation
-from lines.models import DistributionCentre, Sku
+from lines.models import DistributionCentre, OrderLine, Plan, Sku, Wave, WaveStatus
+from lines.services import ranking
+from lines.services.centres import audit, edits
+from lines.services.centres.edits import Changes
+from lines.services.errors import Conflict
 from lines.services.locks import locked
+from optimisation.rules import ATTRIBUTES
 
 FIELDS = ("description", "style", "colour", "size")
 BATCH = 2000
 
 
 @transaction.atomic
-def upsert(centre: DistributionCentre, rows: Mapping[str, Mapping[str, str]]) -> dict[str, Sku]:
-    """Create or update SKUs by code. A field that a row leaves out keeps its value."""
-    locked(centre)  # two imports that share new SKUs would otherwise deadlock
+def save_sku(sku: Sku, changes: Changes | None = None, *, user: User) -> Sku:
+    """Add or change one SKU, as `edits.save` does."""
+    new = sku.pk is None
+    sku, changed = edits.save(sku, changes, noun="SKU", user=user)
+    if new or changed.intersection(ATTRIBUTES):
+        _reconsider(sku.centre, {sku.code})
+    return sku
+
+
+@transaction.atomic
+def upsert(
+    centre: DistributionCentre, rows: Mapping[str, Mapping[str, str]], *, user: User | None
+) -> dict[str, Sku]:
+    """Create or update many SKUs. The new ones are recorded together, and each change singly.
+
+    Args:
+        centre: Whose SKUs they are.
+        rows: Values by field, for each code. A field that a row leaves out keeps its value.
+        user: Who does it.
+
+    Returns:
+        The stored SKU for each of the codes.
+    """
+    locked(centre)
     skus = centre.skus_by_code(rows)
-    changed = []
+    added, changed, events, reclassified = [], [], [], set()
     for code, values in rows.items():
-        sku = skus.setdefault(code, Sku(centre=centre, code=code))
-        if sku.pk is None or any(getattr(sku, name) != value for name, value in values.items()):
-            fields = {name: values.get(name, getattr(sku, name)) for name in FIELDS}
-            skus[code] = Sku(centre=centre, code=code, **fields)
-            changed.append(skus[code])
-    Sku.objects.bulk_create(
-        changed,
+        given = {name: values[name] for name in FIELDS if name in values}
+        if (old := skus.get(code)) is None:
+            added.append(Sku(centre=centre, code=code, **given))
+        elif after := {name: new for name, new in given.items() if getattr(old, name) != new}:
+            kept = {name: getattr(old, name) for name in FIELDS}
+            changed.append(Sku(centre=centre, code=code, **(kept | after)))
+            before = {name: kept[name] for name in after}
+            events.append(
+                audit.event(centre, user, "changed SKU", code, before=before, after=after)
+            )
+            if after.keys() & ATTRIBUTES:
+                reclassified.add(code)
+    stored = Sku.objects.bulk_create(
+        added + changed,
         batch_size=BATCH,
         update_conflicts=True,
         update_fields=FIELDS,
         unique_fields=["centre", "code"],
     )
-    return skus
+    if added:
+        audit.record(centre, user, "added SKUs", ", ".join(map(str, added)), count=len(added))
+    audit.record_all(events)
+    if reclassified:
+        _reconsider(centre, reclassified)
+    return skus | {sku.code: sku for sku in stored}
 
 
 def register(
-    centre: DistributionCentre, codes: Iterable[str], described: Iterable[optimisation.Sku]
+    centre: DistributionCentre,
+    codes: Iterable[str],
+    described: Iterable[optimisation.Sku],
+    *,
+    user: User | None,
 ) -> dict[str, Sku]:
     """Make sure that these SKUs exist. An order file's blanks do not erase what is known."""
     rows: dict[str, dict[str, str]] = {code: {} for code in codes}
     for sku in described:
         rows[sku.code] = {k: v for k, v in asdict(sku).items() if v and k in FIELDS}
-    return upsert(centre, rows)
+    return upsert(centre, rows, user=user)
+
+
+@transaction.atomic
+def delete_skus(skus: Collection[Sku], *, user: User) -> None:
+    """Delete these SKUs, all or none.
+
+    Raises:
+        Conflict: A wave uses one of them.
+    """
+    for centre in sorted({sku.centre for sku in skus}, key=lambda centre: centre.pk):
+        locked(centre)  # an upload that names one of them comes wholly before or after
+    if wave := waves_using(skus).first():
+        raise Conflict(
+            f"Wave {wave} (wave {wave.pk}) has this SKU in its orders or in a layout, so it stays.",
+            code="in_use",
+        )
+    for sku in skus:
+        edits.delete(sku, noun="SKU", user=user)
+
+
+def waves_using(skus: Collection[Sku]) -> QuerySet[Wave]:
+    """The waves that order one of these SKUs, or are yet to be picked with one in a layout."""
+    found = set(OrderLine.objects.filter(sku__in=skus).values_list("order__wave", flat=True))
+    for centre in {sku.centre_id for sku in skus}:
+        found |= _laid_out_in(centre, {sku.code for sku in skus if sku.centre_id == centre})
+    return Wave.objects.filter(pk__in=found)
+
+
+def _laid_out_in(centre_id: int, codes: set[str]) -> set[int]:
+    """The ids of the unfinished waves whose own layout, or a plan's, holds one of the codes.
+
+    Outdated plans count, since they are current again if the earlier orders are put back.
+    """
+    waves = Wave.objects.filter(line__centre=centre_id).exclude(status=WaveStatus.DONE)
+    layouts = chain(
+        waves.values_list("pk", "layout"),
+        Plan.objects.filter(wave__in=waves).values_list("wave", "document__layout"),
+    )
+    return {wave for wave, layout in layouts if not codes.isdisjoint(layout or ())}
+
+
+def _reconsider(centre: DistributionCentre, codes: set[str]) -> None:
+    ranking.reconsider_after_commit(centre, Q(pk__in=_laid_out_in(centre.pk, codes)))

@@ -36,8 +36,8 @@ def request_allocation(
     """`options` may hold `balance`, `time_limit`, `iterations` and `seed`."""
     check_search(options.get("time_limit"), options.get("iterations"), options.get("seed", 0))
     centre = _centre_of(lines)
-    skus.register(centre, contents.demand.skus, contents.skus)
-    centres.remember_columns(centre, contents.columns)
+    skus.register(centre, contents.demand.skus, contents.skus, user=user)
+    centres.remember_columns(centre, contents.columns, user=user)
     allocation = Allocation.objects.create(
         centre=centre,
         reference=reference or f"Day {timezone.localdate(timezone=centre.zone)}",
@@ -84,11 +84,13 @@ def accept(allocation: Allocation, *, user: User, plan_them: bool = False) -> li
     if allocation.accepted_at:
         return list(allocation.waves.order_by("pk"))
     parts = results_of(allocation)["waves"]
+    locked(allocation.centre)  # so that no line or SKU goes after it is checked
     lines = _lines(allocation.centre, [part["line"] for part in parts])
     created = []
     for line, part in zip(lines, parts, strict=True):
         codes = set(part["skus"])
         demand = Demand.from_lines(row for row in allocation.demand if row[1] in codes)
+        _require_skus(allocation.centre, demand.skus)
         reference = waves.free_reference(line, f"{allocation.reference} {line.code}")
         wave = waves.create_wave(
             line=line, contents=Contents(demand), user=user, reference=reference
@@ -120,6 +122,12 @@ def _lines(centre: DistributionCentre, ids: Sequence[int]) -> list[PickingLine]:
     if len(found) < len(ids):
         raise Conflict("One of its lines has been deleted. Plan the day again.", code="line_gone")
     return [found[pk] for pk in ids]
+
+
+def _require_skus(centre: DistributionCentre, codes: Sequence[str]) -> None:
+    """A deleted SKU would come back without the attributes that rules go by."""
+    if gone := set(codes).difference(centre.skus_by_code(codes)):
+        raise Conflict(f"SKU {min(gone)} has been deleted. Plan the day again.", code="sku_gone")
 
 
 def _name_lines(results: dict[str, Any], lines: Sequence[PickingLine]) -> None:

@@ -29,9 +29,17 @@ def read(
     locations: int | None = None,
     forget: Collection[str] = (),
 ) -> Contents:
-    """A wave for a line of `locations`; without, pending demand with its received dates.
+    """Read a wave, or a day's pending demand, from its files. Nothing is stored.
 
-    The columns remembered for the kinds in `forget` are not used, and go once this is stored.
+    Args:
+        centre: Whose remembered columns are used.
+        given: The files, by kind.
+        choices: The user's answers to what each kind of file leaves in doubt.
+        locations: The size of the wave's line; None for pending demand, with its received dates.
+        forget: Kinds whose remembered columns are not used, and go once this is stored.
+
+    Raises:
+        FileError: A file cannot be read, or needs a choice.
     """
     remembered = centre.column_choices
     forgotten = {kind: dict.fromkeys(remembered.get(kind, ()), "") for kind in forget}

@@ -46,20 +46,39 @@ def create_wave(
     reference: str = "",
     synthetic: bool = False,
 ) -> Wave:
+    """Store a wave with its SKUs, all or nothing.
+
+    Args:
+        line: Where it will be picked.
+        contents: Its orders, and what came with them.
+        user: Who stores it.
+        reference: Its name on the line; by default, one with today's date.
+        synthetic: The orders were generated.
+
+    Raises:
+        InputError: The contents do not fit the line, or the reference is taken.
+    """
     wave = Wave(line=line, created_by=user, synthetic=synthetic)
     _describe(wave, contents)
     with transaction.atomic():
         locked(line.centre)  # so that two requests cannot both find the reference free
+        locked(line)  # it may have been deleted while the files were read
         today = timezone.localdate(timezone=line.centre.zone)
         wave.reference = reference or free_reference(line, f"Wave {today}")
         _check_reference(line, wave.reference)
-        _store(wave, contents)
+        _store(wave, contents, user)
+        audit.record(wave.centre, user, "added wave", wave)
     return wave
 
 
 @transaction.atomic
 def replace_contents(wave: Wave, contents: Contents, *, user: User, reference: str = "") -> Wave:
-    """Plans made on the earlier orders are kept for the record, and can no longer be used."""
+    """Replace a wave's orders and layout. Its earlier plans are kept, but cannot be used.
+
+    Raises:
+        InputError: The contents do not fit the line, or the new reference is taken.
+        WaveFrozen: The wave has been released.
+    """
     locked(wave.centre)
     wave = _unfrozen(wave)
     if reference and reference != wave.reference:
@@ -67,7 +86,7 @@ def replace_contents(wave: Wave, contents: Contents, *, user: User, reference: s
         wave.reference = reference
     _describe(wave, contents)
     wave.orders.all().delete()
-    _store(wave, contents)
+    _store(wave, contents, user)
     ranking.choose_leading_plan(wave)
     audit.record(wave.centre, user, "replaced orders", wave)
     return wave
@@ -75,13 +94,18 @@ def replace_contents(wave: Wave, contents: Contents, *, user: User, reference: s
 
 @transaction.atomic
 def delete_wave(wave: Wave, *, user: User) -> None:
-    """Its runs go too; a worker busy with one notices, and stops."""
+    """Delete a wave with its plans and runs. A worker busy with one notices, and stops.
+
+    Raises:
+        WaveFrozen: The wave has been released.
+    """
     wave = _unfrozen(wave)
     audit.record(wave.centre, user, "deleted wave", wave)
     wave.delete()
 
 
 def free_reference(line: PickingLine, stem: str) -> str:
+    """The stem, with a number added if the line already has a wave of that name."""
     stem = stem[:90]
     taken = set(line.waves.filter(reference__startswith=stem).values_list("reference", flat=True))
     names = (f"{stem} ({number})" if number > 1 else stem for number in count(1))
@@ -102,15 +126,22 @@ def problem_of(wave: Wave) -> Problem:
 
 
 def demand_of(wave: Wave) -> Demand:
+    """The wave's orders.
+
+    Raises:
+        Conflict: They were replaced after this copy of the wave was read.
+    """
     return _read_demand(wave.pk, wave.digest, tuple(wave.layout) if wave.layout else None)
 
 
 def require_unfrozen(wave: Wave) -> None:
+    """Raise `WaveFrozen` if the wave has been released."""
     if wave.frozen:
         raise WaveFrozen(wave)
 
 
 def require_current(plan: Plan) -> None:
+    """Raise `Conflict` if the wave's orders or layout have been replaced since the plan."""
     if plan.outdated:
         raise Conflict(
             f"Plan {plan.pk} was made on other demand: the wave's orders or layout have been "
@@ -143,11 +174,11 @@ def _describe(wave: Wave, contents: Contents) -> None:
     wave.warnings = list(contents.warnings)
 
 
-def _store(wave: Wave, contents: Contents) -> None:
+def _store(wave: Wave, contents: Contents, user: User | None) -> None:
     demand = contents.demand
     codes = [*demand.skus, *filter(None, wave.layout or ())]
-    stored = skus.register(wave.centre, codes, contents.skus)
-    centres.remember_columns(wave.centre, contents.columns)
+    stored = skus.register(wave.centre, codes, contents.skus, user=user)
+    centres.remember_columns(wave.centre, contents.columns, user=user)
     wave.save()
     orders = ((wave.pk, code, place) for place, code in enumerate(demand.orders, start=1))
     insert_rows(Order, ("wave_id", "code", "place"), orders)

@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from lines.limits import MAX_QUEUED_RUNS, MAX_RUN_ATTEMPTS
 from lines.models import DistributionCentre, Run, RunKind, RunStatus
+from lines.services.centres import audit
 from lines.services.errors import Conflict, QueueFull, WaveFrozen
 from lines.services.locks import locked
 from lines.services.runs import broker
@@ -36,19 +37,20 @@ def enqueue(
 
 
 @transaction.atomic
-def cancel(run: Run) -> Run:
+def cancel(run: Run, *, user: User | None = None) -> Run:
     """Cancel a run. A running solver keeps its best so far; an ended run stays as it is."""
     run = locked(run)
-    if run.is_open:
+    if run.is_open and not run.cancel_requested:
         run.cancel_requested = True
         run.save(update_fields=["cancel_requested"])
+        audit.record(run.centre, user, "cancelled run", run)
     if run.status == RunStatus.QUEUED:
         end(run, RunStatus.CANCELLED)
     return run
 
 
 @transaction.atomic
-def retry(run: Run) -> Run:
+def retry(run: Run, *, user: User | None = None) -> Run:
     """Queue a failed or cancelled run again. One that is still open stays as it is.
 
     Raises:
@@ -70,6 +72,7 @@ def retry(run: Run) -> Run:
     if run.kind == RunKind.PLAN:
         run.plan = None
     run.save()
+    audit.record(run.centre, user, "retried run", run)
     transaction.on_commit(broker.announce_run)
     return run
 

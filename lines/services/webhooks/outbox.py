@@ -17,7 +17,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from lines.models import Delivery, DeliveryState, DistributionCentre, Run, Wave, Webhook
-from lines.services.centres import audit
+from lines.services.centres import audit, edits
 from lines.services.webhooks import calls
 
 logger = logging.getLogger(__name__)
@@ -29,11 +29,14 @@ IN_A_TURN = 50  # calls to one receiver
 SENDING = timedelta(seconds=30)
 
 
-@transaction.atomic
-def save_webhook(webhook: Webhook, *, user: User) -> None:
-    webhook.full_clean()
-    webhook.save()
-    audit.record(webhook.centre, user, "set webhook", webhook, enabled=webhook.enabled)
+def save_webhook(webhook: Webhook, changes: edits.Changes | None = None, *, user: User) -> Webhook:
+    """Add or change a webhook, as `edits.save` does."""
+    return edits.save(webhook, changes, noun="webhook", user=user)[0]
+
+
+def delete_webhook(webhook: Webhook, *, user: User) -> None:
+    """Delete a webhook with its deliveries, sent or not."""
+    edits.delete(webhook, noun="webhook", user=user)
 
 
 def run_ended(run: Run) -> None:
@@ -60,7 +63,12 @@ def wave_closed(wave: Wave) -> None:
     _announce(wave.centre, "wave.closed", data)
 
 
-def send_again(deliveries: QuerySet[Delivery]) -> int:
+@transaction.atomic
+def send_again(deliveries: QuerySet[Delivery], *, user: User | None) -> int:
+    """Queue these deliveries afresh, and return how many they are."""
+    for webhook in Webhook.objects.filter(pk__in=deliveries.values("webhook")):
+        count = deliveries.filter(webhook=webhook).count()
+        audit.record(webhook.centre, user, "sent deliveries again", webhook, count=count)
     return deliveries.update(
         state=DeliveryState.PENDING, attempts=0, next_attempt_at=timezone.now()
     )

@@ -7,10 +7,22 @@ from threading import Barrier, Event
 
 import pytest
 from django.db import connection
+from django.http import Http404
 
-from lines.models import Allocation, Delivery, PickingLine, Release, Sku, Task, Wave, Webhook
+from lines.models import (
+    Allocation,
+    AuditEvent,
+    Delivery,
+    DistributionCentre,
+    PickingLine,
+    Release,
+    Sku,
+    Task,
+    Wave,
+    Webhook,
+)
 from lines.services import idempotency
-from lines.services.centres import skus
+from lines.services.centres import centres, skus
 from lines.services.errors import Conflict
 from lines.services.floor import dispatch, releases
 from lines.services.planning import allocations, plans, waves
@@ -38,9 +50,36 @@ def race(*calls):
                 return refusal.code
             except InputError as refusal:
                 return refusal.field
+            except Http404:
+                return "gone"
 
     with ThreadPoolExecutor(len(calls)) as threads:
         return list(threads.map(run, calls))
+
+
+def meet(first, second, *, after):
+    """Race two calls. The second starts once the first has run a query that holds this text."""
+    paused, ended = Event(), Event()
+
+    def pause(execute, sql, *rest):
+        result = execute(sql, *rest)
+        if after in sql and not paused.is_set():
+            paused.set()
+            ended.wait(0.5)  # time for the second to take whatever lock it can
+        return result
+
+    def start():
+        with connection.execute_wrapper(pause):
+            return first()
+
+    def follow():
+        assert paused.wait(30)
+        try:
+            return second()
+        finally:
+            ended.set()
+
+    return race(start, follow)
 
 
 @pytest.fixture
@@ -115,25 +154,12 @@ def test_a_wave_is_deleted_while_a_worker_stores_its_plan(wave, planner):
     plans.request_plan(wave, Options(), user=planner)
     run = leases.claim("worker")
     stores_plan = plans.compute(run, never, unreported)
-    owned, deleted = Event(), Event()
-
-    def pause_after_the_first_lock(execute, sql, *rest):
-        result = execute(sql, *rest)
-        if sql.startswith("SELECT") and not owned.is_set():
-            owned.set()
-            deleted.wait(0.5)  # time for the deletion to take whatever lock it can
-        return result
 
     def store():
-        with connection.execute_wrapper(pause_after_the_first_lock), leases.ownership(run) as mine:
+        with leases.ownership(run) as mine:
             stores_plan(mine)
 
-    def delete():
-        owned.wait()
-        waves.delete_wave(wave, user=planner)
-        deleted.set()
-
-    race(store, delete)
+    meet(store, partial(waves.delete_wave, wave, user=planner), after="SELECT")
     assert not Wave.objects.exists()
 
 
@@ -144,7 +170,7 @@ def test_a_reference_goes_to_one_of_those_who_want_it(line):
 
 def test_imports_that_share_new_skus_do_not_deadlock(centre):
     codes = [str(number) for number in range(3000)]
-    race(*(partial(skus.register, centre, codes[::step], []) for step in (1, -1, 1, -1)))
+    race(*(partial(skus.register, centre, codes[::step], [], user=None) for step in (1, -1, 1, -1)))
     assert Sku.objects.count() == 3000
 
 
@@ -164,3 +190,53 @@ def test_an_allocation_accepted_twice_at_once_makes_its_waves_once(line, planner
     work_off()
     results = race(*[partial(allocations.accept, Allocation.objects.get(), user=planner)] * 4)
     assert results == [[Wave.objects.get()]] * 4
+
+
+def test_edits_at_once_are_recorded_as_a_chain(line, planner):
+    teams = range(11, 19)
+    race(*(partial(centres.save_line, line, {"pickers": n}, user=planner) for n in teams))
+    events = AuditEvent.objects.filter(action="changed line").order_by("pk")
+    before, after = ([e.detail[side]["pickers"] for e in events] for side in ("before", "after"))
+    assert sorted(after) == list(teams)
+    assert before == [line.pickers, *after[:-1]]
+    assert PickingLine.objects.get().pickers == after[-1]
+
+
+def test_columns_named_at_once_are_all_remembered(centre, planner):
+    named = {field: field.title() for field in ("order", "sku", "quantity", "style")}
+    chosen = ({"orders": {field: header}} for field, header in named.items())
+    race(*(partial(centres.remember_columns, centre, each, user=planner) for each in chosen))
+    assert DistributionCentre.objects.get(pk=centre.pk).column_choices == {"orders": named}
+
+
+def test_a_line_is_resized_or_released_to_but_not_both(centre, planner):
+    for number in range(ROUNDS):
+        line = PickingLine.objects.create(centre=centre, code=number, locations=6)
+        released, resized = race(
+            partial(releases.release, make_plan(make_wave(line)), user=planner),
+            partial(centres.save_line, line, {"locations": 8}, user=planner),
+        )
+        assert (released == "other_line_size") != (resized == "line_busy")
+
+
+def test_a_sku_is_not_deleted_from_under_an_upload_that_lays_it_out(centre, line, planner):
+    sku = Sku.objects.create(centre=centre, code="f")
+    _, deleted = meet(
+        partial(make_wave, line, problem_of("abcdef", "ab")),
+        partial(skus.delete_skus, [sku], user=planner),
+        after='INSERT INTO "lines_wave"',
+    )
+    assert deleted == "in_use"
+
+
+def test_a_centre_is_deleted_while_its_last_task_is_completed(centre, released, planner):
+    *others, last = (dispatch.next_task(released, picker=name) for name in "ABC")
+    for task in others:
+        dispatch.complete(task, picker=task.picker.name)
+    completed, _ = meet(
+        partial(dispatch.complete, last, picker="C"),
+        partial(centres.delete_centre, centre, user=planner),
+        after='FROM "lines_release"',
+    )
+    assert completed.state == "done"
+    assert not Wave.objects.exists()

@@ -40,8 +40,7 @@ def test_planning_again_shows_the_new_plan_even_if_it_is_worse(web, wave, plan):
 def test_the_page_says_when_the_rules_have_changed(web, wave, plan, planner):
     assert "rules have changed" not in page_of(web, wave)
     rule = wave.centre.rules.get()
-    rule.separation = 3
-    rules.save_rule(rule, user=planner)
+    rules.save_rule(rule, {"separation": 3}, user=planner)
     assert "rules have changed" in page_of(web, wave)
 
 
@@ -131,8 +130,7 @@ def test_a_changed_rule_changes_the_badges_and_the_leading_plan(web, wave, plan,
 
 
 def test_plans_for_a_line_of_another_size_step_back(web, wave, plan, planner):
-    wave.line.locations = 8
-    centres.save_line(wave.line, user=planner)
+    centres.save_line(wave.line, {"locations": 8}, user=planner)
     assert "no plan yet" in page_of(web, wave)
     assert "is for 6 positions, and the line now has 8" in page_of(web, wave, plan=plan.pk)
     assert "chosen" not in web.get(reverse("compare", args=[wave.pk])).context

@@ -98,7 +98,7 @@ def test_failures_back_off_under_one_id_until_it_is_given_up_and_sent_again(webh
     assert (delivery.state, delivery.attempts, delivery.last_result) == ("failed", 9, "HTTP 500")
 
     wms.status = 200
-    outbox.send_again(Delivery.objects.all())
+    outbox.send_again(Delivery.objects.all(), user=None)
     outbox.deliver_due()
     assert Delivery.objects.get().state == "delivered"
     assert [call.json["id"] for call in wms.calls] == [str(delivery.message_id)] * 10
