@@ -13,10 +13,12 @@ from lines import access
 from lines.api import filters
 from lines.api.base import CentreViewSet
 from lines.api.parsers import ShallowJSONParser
+from lines.api.retries import idempotent
 from lines.api.runs import QUEUED, queued
 from lines.api.serializers import allocations as forms
 from lines.api.serializers.demand import contents_of, form_for
 from lines.models import Allocation, Wave
+from lines.services import idempotency
 from lines.services.planning import allocations
 
 BODIES = {
@@ -44,16 +46,23 @@ class Allocations(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSe
         return forms.AllocationSummarySerializer if listing else forms.AllocationSerializer
 
     @extend_schema(request=BODIES, responses=QUEUED)
+    @idempotent
     def create(self, request: Request) -> Response:
         """Allocate in the background. The run's `allocation` gets the result."""
         return queued(allocations.request_allocation(user=self.user, **self.upload))
 
     @extend_schema(request=None)
     @action(["post"], detail=True)
+    @idempotent
     def accept(self, request: Request, pk: int) -> Response:
         """Create the waves. Repeating this is harmless."""
         allocations.accept(self.get_object(), user=self.user)
         return Response(self.get_serializer(self.get_object()).data)
+
+    def check_repeat(self, body: Any, status: int) -> None:
+        super().check_repeat(body, status)
+        if self.action == "accept":
+            idempotency.require_kept(Wave, body["waves"])
 
     @cached_property
     def upload(self) -> dict[str, Any]:

@@ -1,28 +1,22 @@
-"""What all routes share: access by role, and idempotent POSTs."""
+"""What all routes share: access by role."""
 
-import hashlib
-import json
-from collections.abc import Callable
-from functools import cached_property, partial
+from functools import cached_property
+from http import HTTPStatus
 from typing import Any, ClassVar, TypeVar, cast
 
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
-from django.core.files.uploadedfile import UploadedFile
-from django.db.models import QuerySet
-from django.http import QueryDict
+from django.db.models import Model, QuerySet
 from rest_framework import serializers, viewsets
 from rest_framework.generics import get_object_or_404
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
-from rest_framework.response import Response
-from rest_framework.utils.encoders import JSONEncoder
 
 from lines import access
 from lines.access import Right
-from lines.limits import MAX_KEY_LENGTH
+from lines.api.serializers.fields import IdField
+from lines.models import DistributionCentre
 from lines.services import idempotency
-from optimisation import InputError
 
 Form = TypeVar("Form", bound=serializers.BaseSerializer)
 
@@ -36,11 +30,15 @@ class AlwaysJSON(DefaultContentNegotiation):
 
 class CentreViewSet(viewsets.GenericViewSet):
     """Rows that belong to a centre. Reading needs `read_right`, and all else `write_right`,
-    unless the action says otherwise with `right`."""
+    unless the action says otherwise with `right`.
+
+    An action that answers 200 with a row that it made names the row's model in `creates`.
+    """
 
     read_right: ClassVar[Right] = Right.VIEW
     write_right: ClassVar[Right] = Right.PLAN
     right: Right | None = None
+    creates: type[Model] | None = None
     upload_action: ClassVar[str | None] = None
     content_negotiation_class = AlwaysJSON
     metadata_class = None  # the OpenAPI schema says it all, so OPTIONS is not offered
@@ -73,45 +71,25 @@ class CentreViewSet(viewsets.GenericViewSet):
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
-        if request.method != "POST" or "post" not in vars(self):
-            return
-        if not self.detail and not access.anywhere(self.user, self.write_right):
+        posts_to_list = request.method == "POST" and self.action and not self.detail
+        if posts_to_list and not access.anywhere(self.user, self.write_right):
             raise PermissionDenied("Your role does not allow this in any centre.")
-        if key := request.headers.get("Idempotency-Key"):
-            vars(self)["post"] = partial(self._once, key, vars(self)["post"])
 
-    def _once(
-        self, key: str, post: Callable[..., Response], request: Request, **kwargs: Any
-    ) -> Any:
-        if len(key) > MAX_KEY_LENGTH or "\0" in key:
-            raise InputError(
-                f"An Idempotency-Key is text of at most {MAX_KEY_LENGTH} characters.",
-                field="Idempotency-Key",
-            )
+    def check_may_create(self, centre: DistributionCentre) -> None:
+        access.require(self.user, centre, self.write_right)
 
-        def work() -> tuple[int, str]:
-            response = post(request, **kwargs)
-            return response.status_code, json.dumps(response.data, cls=JSONEncoder)
+    def check_repeat(self, body: Any, status: int) -> None:
+        """Refuse to repeat an answer that the caller may no longer have, or whose row is gone."""
+        if self.detail:
+            self.get_object()
+        else:
+            self.check_may_create(self.centre_of(body))
+        created = self.get_queryset().model if status == HTTPStatus.CREATED else self.creates
+        if created and body:
+            idempotency.require_kept(created, [body["id"]])
 
-        fingerprint = _fingerprint(request)
-        answer = idempotency.earlier_answer(self.user, key, fingerprint)
-        if answer is None:
-            if self.action == self.upload_action:
-                _ = self.upload  # now, or its reading would hold the write lock
-            answer = idempotency.answer_once(self.user, key, fingerprint, work)
-        return Response(json.loads(answer.body), status=answer.status)
-
-
-def _fingerprint(request: Request) -> str:
-    """Of what was asked, not of its bytes: a resent form has a new multipart boundary."""
-    data = dict(request.data.lists()) if isinstance(request.data, QueryDict) else request.data
-    asked = json.dumps([request.path, data], sort_keys=True, default=_file_digest)
-    return hashlib.sha256(asked.encode()).hexdigest()
-
-
-def _file_digest(upload: UploadedFile) -> str:
-    digest = hashlib.sha256()
-    for chunk in upload.chunks():
-        digest.update(chunk)
-    upload.seek(0)
-    return digest.hexdigest()
+    def centre_of(self, body: Any) -> DistributionCentre:
+        """The centre that a POST to the list reached, going by its answer or else its request."""
+        asked: Any = self.request.data
+        named = body["dc"] if "dc" in body else IdField().to_internal_value(asked["dc"])
+        return get_object_or_404(DistributionCentre.objects.all(), pk=named)

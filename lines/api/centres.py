@@ -10,12 +10,13 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from lines import access
 from lines.access import Right
 from lines.api import filters
 from lines.api.base import CentreViewSet
+from lines.api.retries import idempotent
 from lines.api.serializers import centres as forms
 from lines.models import AdjacencyRule, DistributionCentre, PickingLine, Sku
+from lines.services import idempotency
 from lines.services.centres import centres, rules, skus
 from lines.services.centres.edits import Changes
 
@@ -32,8 +33,9 @@ class EditableViewSet(
     def store(self, row: Any, changes: Changes | None = None) -> Any:
         raise NotImplementedError
 
-    def check_may_create(self, centre: DistributionCentre) -> None:
-        access.require(self.user, centre, self.write_right)
+    @idempotent
+    def create(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        return super().create(request, *args, **kwargs)
 
     def perform_create(self, serializer: Any) -> None:
         row = serializer.Meta.model(**serializer.validated_data)
@@ -55,6 +57,10 @@ class Centres(EditableViewSet):
     def check_may_create(self, centre: DistributionCentre) -> None:
         if not self.user.is_superuser:
             raise PermissionDenied("Only a site administrator may create a centre.")
+
+    def check_repeat(self, body: Any, status: int) -> None:
+        self.check_may_create(DistributionCentre(pk=body["id"]))
+        idempotency.require_kept(DistributionCentre, [body["id"]])
 
     def store(self, row: DistributionCentre, changes: Changes | None = None) -> DistributionCentre:
         return centres.save_centre(row, changes, user=self.user)
@@ -91,6 +97,7 @@ class Skus(mixins.DestroyModelMixin, EditableViewSet):
 
     @extend_schema(request=forms.BulkSkusSerializer, responses=forms.UpsertedSerializer)
     @action(["post"], detail=False)
+    @idempotent
     def bulk(self, request: Request) -> Response:
         """Create or update many SKUs by code, all or nothing. A field left out keeps its value."""
         centre, rows = self.upload["dc"], {sku["code"]: sku for sku in self.upload["skus"]}

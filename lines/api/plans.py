@@ -12,13 +12,14 @@ from rest_framework.response import Response
 
 from lines.api import filters
 from lines.api.base import CentreViewSet
+from lines.api.retries import idempotent
 from lines.api.runs import QUEUED, queued
 from lines.api.schema import FILE
 from lines.api.serializers import plans as forms
 from lines.api.serializers import simulations as simulation_forms
 from lines.api.serializers.fields import FormatSerializer
 from lines.downloads import download
-from lines.models import Plan, Simulation
+from lines.models import Plan, Release, Simulation
 from lines.services.floor import releases
 from lines.services.planning import exports, simulations
 
@@ -57,13 +58,15 @@ class Plans(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
 
     @extend_schema(request=simulation_forms.NewSimulationSerializer, responses=QUEUED)
     @action(["post"], detail=True)
+    @idempotent
     def simulations(self, request: Request, pk: int) -> Response:
         """Simulate the plan beside the fixed list, in the background."""
         plan, chosen = self.get_object(), self.validated(simulation_forms.NewSimulationSerializer)
         return queued(simulations.request_simulation(plan, user=self.user, **chosen))
 
     @extend_schema(request=forms.NewReleaseSerializer, responses=forms.ReleaseSerializer)
-    @action(["post"], detail=True)
+    @action(["post"], detail=True, creates=Release)
+    @idempotent
     def release(self, request: Request, pk: int) -> Response:
         """Make the plan the wave's work, and freeze the wave. Repeating this is harmless."""
         plan, chosen = self.get_object(), self.validated(forms.NewReleaseSerializer)

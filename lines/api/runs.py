@@ -8,6 +8,7 @@ from rest_framework.response import Response
 
 from lines.api import filters
 from lines.api.base import CentreViewSet
+from lines.api.retries import idempotent
 from lines.api.serializers.runs import RunSerializer
 from lines.models import Run
 from lines.services.runs import queue
@@ -28,12 +29,14 @@ class Runs(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
 
     @extend_schema(request=None)
     @action(["post"], detail=True)
+    @idempotent
     def cancel(self, request: Request, pk: int) -> Response:
         """Stop the run, keeping its best result so far. One that has ended stays as it is."""
         return Response(RunSerializer(queue.cancel(self.get_object(), user=self.user)).data)
 
     @extend_schema(request=None, responses=QUEUED)
     @action(["post"], detail=True)
+    @idempotent
     def retry(self, request: Request, pk: int) -> Response:
         """Queue a failed or cancelled run again, under the same id."""
         return queued(queue.retry(self.get_object(), user=self.user))

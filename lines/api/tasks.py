@@ -7,6 +7,7 @@ from rest_framework.response import Response
 from lines.access import Right
 from lines.api import filters
 from lines.api.base import CentreViewSet
+from lines.api.retries import idempotent
 from lines.api.serializers import floor as forms
 from lines.models import Task
 from lines.services.floor import dispatch
@@ -28,6 +29,7 @@ class Tasks(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
 
     @extend_schema(request=forms.CompleteSerializer)
     @action(["post"], detail=True, queryset=JUST_THE_WAVE)
+    @idempotent
     def complete(self, request: Request, pk: int) -> Response:
         """Confirm a task. A repeat changes nothing; another picker's task gives 409."""
         task, given = self.get_object(), self.validated(forms.CompleteSerializer)
@@ -36,6 +38,7 @@ class Tasks(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
 
     @extend_schema(request=forms.ReturnSerializer)
     @action(["post"], detail=True, url_path="return", url_name="return")
+    @idempotent
     def give_back(self, request: Request, pk: int) -> Response:
         """Put an open task back in the pool, whole."""
         task, given = self.get_object(), self.validated(forms.ReturnSerializer)

@@ -19,6 +19,7 @@ from lines.access import Right
 from lines.api import filters
 from lines.api.base import CentreViewSet
 from lines.api.parsers import ShallowJSONParser
+from lines.api.retries import idempotent
 from lines.api.runs import QUEUED, queued
 from lines.api.schema import FILE
 from lines.api.serializers import floor as floor_forms
@@ -27,7 +28,7 @@ from lines.api.serializers.demand import OrderSerializer, contents_of, form_for
 from lines.api.serializers.fields import FormatSerializer
 from lines.api.serializers.runs import NewRunSerializer
 from lines.downloads import download
-from lines.models import OrderLine, Wave
+from lines.models import OrderLine, Task, Wave
 from lines.services.errors import Conflict
 from lines.services.floor import dispatch, exports, progress, releases, review
 from lines.services.planning import advice, plans, waves
@@ -53,6 +54,7 @@ class Waves(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
     upload_action = "create"
 
     @extend_schema(request=WAVE_BODIES, responses={201: forms.WaveSerializer})
+    @idempotent
     def create(self, request: Request) -> Response:
         """Store a wave from JSON or from files, all or nothing."""
         wave = waves.create_wave(user=self.user, **self.upload)
@@ -83,6 +85,7 @@ class Waves(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
 
     @extend_schema(request=NewRunSerializer, responses=QUEUED)
     @action(["post"], detail=True, **JSON_ONLY)
+    @idempotent
     def runs(self, request: Request, pk: int) -> Response:
         """Plan the wave in the background."""
         wave, chosen = self.get_object(), self.validated(NewRunSerializer)
@@ -108,12 +111,14 @@ class Waves(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
 
     @extend_schema(request=None, responses=QUEUED)
     @advice.mapping.post
+    @idempotent
     def request_advice(self, request: Request, pk: int) -> Response:
         """Try each change of practice on this wave, in the background."""
         return queued(advice.request_advice(self.get_object(), user=self.user))
 
     @extend_schema(request=None)
     @action(["post"], detail=True, **JSON_ONLY)
+    @idempotent
     def withdraw(self, request: Request, pk: int) -> Response:
         """Undo the wave's release, before picking starts."""
         wave = releases.withdraw(self.get_object(), user=self.user)
@@ -123,7 +128,10 @@ class Waves(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
         request=floor_forms.NextSerializer,
         responses={200: floor_forms.TaskSerializer, 204: OpenApiResponse(None, "No task is left")},
     )
-    @action(["post"], detail=True, right=Right.PICK, queryset=JUST_THE_CENTRE, **JSON_ONLY)
+    @action(
+        ["post"], detail=True, right=Right.PICK, queryset=JUST_THE_CENTRE, creates=Task, **JSON_ONLY
+    )
+    @idempotent
     def next(self, request: Request, pk: int) -> Response:
         """The picker's next task; the same one again while it is open."""
         task = dispatch.next_task(self.get_object(), **self.validated(floor_forms.NextSerializer))

@@ -1,9 +1,10 @@
 """Doing a request once, however often it is sent."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 from django.contrib.auth.models import User
 from django.db import IntegrityError, transaction
+from django.db.models import Model
 
 from lines.models import IdempotentAnswer
 from lines.services.errors import Conflict
@@ -11,6 +12,11 @@ from lines.services.locks import atomic_in_turn
 
 
 def earlier_answer(user: User, key: str, fingerprint: str) -> IdempotentAnswer | None:
+    """The answer that this user's key got, if any.
+
+    Raises:
+        Conflict: The key was used for a request with another fingerprint.
+    """
     answer = IdempotentAnswer.objects.filter(user=user, key=key).first()
     if answer and answer.fingerprint != fingerprint:
         raise Conflict(
@@ -18,6 +24,21 @@ def earlier_answer(user: User, key: str, fingerprint: str) -> IdempotentAnswer |
             code="key_reused",
         )
     return answer
+
+
+def require_kept(model: type[Model], ids: Collection[int]) -> None:
+    """Check that the rows which an earlier answer reports are still there.
+
+    Raises:
+        Conflict: One has been deleted. A late repeat must neither report it nor make it again.
+    """
+    kept = model._default_manager.filter(pk__in=ids).values_list("pk", flat=True)
+    if gone := set(ids).difference(kept):
+        raise Conflict(
+            f"This request was carried out, but its {model._meta.verbose_name} {min(gone)} has "
+            "since been deleted or withdrawn. To carry it out again, send it with a new key.",
+            code="result_gone",
+        )
 
 
 @atomic_in_turn()

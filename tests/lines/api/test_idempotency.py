@@ -1,9 +1,13 @@
+import hashlib
+import json
+
 import pytest
 from django.db import connection
 
-from lines.models import Run, Wave
+from lines.models import IdempotentAnswer, Membership, Run, Wave
 from lines.services.planning import uploads
-from tests.lines.api.contract import body, invalid, refusal, upload
+from tests.factories import make_wave, work_off
+from tests.lines.api.contract import body, invalid, openapi, refusal, upload
 from tests.lines.api.steps import complete, order
 
 KEY = {"Idempotency-Key": "one"}
@@ -80,6 +84,114 @@ def test_files_are_read_once_and_outside_the_transaction(api, line, monkeypatch)
     assert in_transaction == [False]
 
 
-def test_a_key_has_a_longest_length(api, given):
-    fault = invalid(api.post("waves/", given, headers={"Idempotency-Key": "k" * 256}))
-    assert fault["field"] == "Idempotency-Key"
+def test_every_post_reads_its_key_which_has_a_longest_length(api_as):
+    api, too_long = api_as("superuser"), {"Idempotency-Key": "k" * 256}
+    routes = [path for path, operations in openapi()["paths"].items() if "post" in operations]
+    assert len(routes) > 15
+    for route in routes:
+        answer = api.post(route.replace("{id}", "1"), headers=too_long)
+        assert invalid(answer)["field"] == "Idempotency-Key", route
+
+
+def test_the_same_body_on_another_path_is_another_request(api, line):
+    first, second = make_wave(line), make_wave(line)
+    body(api.post(f"waves/{first.pk}/runs/", {"seed": 1}, headers=KEY), 202)
+    refusal(api.post(f"waves/{second.pk}/runs/", {"seed": 1}, headers=KEY), 409, "key_reused")
+
+
+@pytest.fixture
+def posts(centre, line, wave, given):
+    return {
+        "lines": ("lines/", {"dc": centre.pk, "code": "L2", "locations": 9}),
+        "skus": ("skus/", {"dc": centre.pk, "code": "new"}),
+        "rules": ("rules/", {"dc": centre.pk, "name": "new", "attributes": ["style"]}),
+        "waves": ("waves/", given),
+        "bulk": ("skus/bulk/", {"dc": centre.pk, "skus": [{"code": "new"}]}),
+        "allocations": ("allocations/", {"lines": [line.pk], "orders": given["orders"]}),
+        "runs": (f"waves/{wave.pk}/runs/", {}),
+    }
+
+
+@pytest.fixture
+def membership(planner, people):
+    """The planner's, who plans in another centre as well."""
+    here = planner.memberships.get()
+    elsewhere = people["outsider"].memberships.get().centre
+    Membership.objects.create(centre=elsewhere, user=planner, role="planner")
+    return here
+
+
+def test_an_answer_is_repeated_only_while_the_role_lasts(api, posts, membership):
+    def answers():
+        sent = (api.post(*post, headers={"Idempotency-Key": key}) for key, post in posts.items())
+        return [(answer.status_code, answer.json()) for answer in sent]
+
+    first = answers()
+    assert all(status < 300 for status, _ in first)
+    membership.role = "viewer"
+    membership.save()
+    assert [status for status, _ in answers()] == [403] * len(posts)
+    membership.delete()
+    assert [status for status, _ in answers()] == [404] * len(posts)
+    membership.role = "planner"
+    membership.save()
+    assert answers() == first
+
+
+def test_an_answer_stored_by_the_first_release_is_held_to_the_same(api, wave, given, membership):
+    asked = json.dumps(["/api/v1/waves/", given], sort_keys=True)
+    first = body(api.get(f"waves/{wave.pk}/"))
+    IdempotentAnswer.objects.create(
+        user=membership.user,
+        key="one",
+        fingerprint=hashlib.sha256(asked.encode()).hexdigest(),
+        status=201,
+        body=json.dumps(first),
+    )
+    assert body(api.post("waves/", given, headers=KEY), 201) == first
+    membership.delete()
+    refusal(api.post("waves/", given, headers=KEY), 404, "not_found")
+
+
+def test_a_new_centre_is_repeated_to_a_site_administrator_alone(api_as, people):
+    api, new = api_as("superuser"), {"code": "JHB", "name": "Johannesburg"}
+    assert body(api.post("dcs/", new, headers=KEY), 201) == body(
+        api.post("dcs/", new, headers=KEY), 201
+    )
+    people["superuser"].is_superuser = False
+    people["superuser"].save()
+    refusal(api.post("dcs/", new, headers=KEY), 403, "permission_denied")
+
+
+@pytest.mark.parametrize("kind", ["waves", "lines", "skus", "rules"])
+def test_a_late_repeat_does_not_bring_back_what_was_deleted(api, posts, kind):
+    made = body(api.post(*posts[kind], headers=KEY), 201)
+    api.delete(f"{kind}/{made['id']}/")
+    left = body(api.get(f"{kind}/"))
+    assert "new key" in refusal(api.post(*posts[kind], headers=KEY), 409, "result_gone")["message"]
+    assert body(api.get(f"{kind}/")) == left
+    body(api.post(*posts[kind], headers={"Idempotency-Key": "two"}), 201)
+
+
+def test_a_late_repeat_does_not_report_a_withdrawn_release(api, plan):
+    route = f"plans/{plan.pk}/release/"
+    assert body(api.post(route, headers=KEY)) == body(api.post(route, headers=KEY))
+    body(api.post(f"waves/{plan.wave_id}/withdraw/"))
+    refusal(api.post(route, headers=KEY), 409, "result_gone")
+
+
+def test_a_late_repeat_does_not_report_an_allocations_deleted_wave(api, line, given):
+    day = {"lines": [line.pk], "orders": given["orders"], "iterations": 1}
+    route = f"allocations/{body(api.post('allocations/', day), 202)['allocation']}/accept/"
+    work_off()
+    assert body(api.post(route, headers=KEY)) == body(api.post(route, headers=KEY))
+    api.delete(f"waves/{Wave.objects.get().pk}/")
+    refusal(api.post(route, headers=KEY), 409, "result_gone")
+
+
+def test_a_late_repeat_of_next_does_not_hand_out_a_withdrawn_task(api, released):
+    route = f"waves/{released.pk}/next/"
+    task = body(api.post(route, {"picker": "P1"}, headers=KEY))
+    body(api.post(f"tasks/{task['id']}/return/"))
+    body(api.post(f"waves/{released.pk}/withdraw/"))
+    refusal(api.post(route, {"picker": "P1"}, headers=KEY), 409, "result_gone")
