@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from optimisation.generate import PROFILES, generate
@@ -33,3 +34,21 @@ def test_styles_come_in_colours_and_sizes():
 
 def test_waves_with_distant_first_styles_share_no_sku():
     assert not set(generate(9, 20, 3).layout) & set(generate(9, 20, 3, first_style=200).layout)
+
+
+@pytest.mark.parametrize(("picks", "densest"), [(400, 100), (400, 20), (100, 81), (2000, 100)])
+def test_the_densest_sku_can_be_given(picks, densest):
+    demand = generate(100, 20, picks / 100, densest=densest).demand
+    assert (len(demand.orders), len(demand.skus)) == (100, 20)
+    assert (demand.picks, demand.density.max()) == (picks, densest)
+
+
+@pytest.mark.parametrize(("picks", "densest"), [(400, 101), (400, 19), (100, 82)])
+def test_a_densest_sku_that_cannot_be_is_refused(picks, densest):
+    with pytest.raises(ValueError, match=f"densest with {densest} of {picks} picks"):
+        generate(100, 20, picks / 100, densest=densest)
+
+
+def test_a_wider_spread_of_branches_makes_the_orders_less_alike_in_size():
+    even, uneven = (generate(200, 30, 6, branch_spread=spread).demand for spread in (0, 2))
+    assert np.diff(uneven.offsets).std() > 2 * np.diff(even.offsets).std()
