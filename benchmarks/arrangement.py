@@ -8,8 +8,7 @@ from functools import partial
 from pathlib import Path
 from statistics import mean
 
-from benchmarks import arrangement_methods
-from benchmarks.arrangement_methods import CLASSES, lengthened, size_class
+from benchmarks import methods
 from benchmarks.harness import (
     DUPLICATES,
     USUAL_POSITIONS,
@@ -20,6 +19,7 @@ from benchmarks.harness import (
     table,
     verdict,
 )
+from benchmarks.methods import CLASSES, lengthened, size_class
 from optimisation import Options, Plan, plan
 from optimisation.arrangement.stock import Stock
 
@@ -33,7 +33,7 @@ def run(bench: Bench) -> None:
     usual = [wave for wave in bench.waves if Stock.of(wave.problem).size <= USUAL_POSITIONS]
     if usual:
         _quality(bench, usual)
-        arrangement_methods.run(bench, usual)
+        methods.run(bench, usual)
         _variants(bench, usual)
     if long := [wave for wave in bench.waves if wave not in usual]:
         _long_lines(bench, long)

@@ -6,7 +6,7 @@ from statistics import mean
 
 import numpy as np
 
-from benchmarks import sequencing_speed
+from benchmarks import speed
 from benchmarks.harness import DUPLICATES, USUAL_POSITIONS, Bench, Wave, say, table, verdict
 from optimisation import Options, Plan, plan
 from optimisation.arrangement import todays_layout
@@ -18,7 +18,7 @@ def run(bench: Bench) -> None:
     _quality(bench)
     _variants(bench)
     _methods(bench)
-    sequencing_speed.run(bench)
+    speed.run(bench)
 
 
 def _quality(bench: Bench) -> None:

@@ -34,7 +34,7 @@ def test_the_pairing_suite_prints_its_tables_and_owns_up_to_a_miss(folder, capsy
 
 def test_the_sequencing_suite_prints_a_verdict_on_each_target(folder, capsys, monkeypatch):
     # With the tests' own cache of compiled code, which spares a cold start.
-    monkeypatch.setattr("benchmarks.sequencing_speed.measure", lambda run, **_: measure(run))
+    monkeypatch.setattr("benchmarks.speed.measure", lambda run, **_: measure(run))
     main(["sequencing", "--waves", str(folder), "--only", "small"])
     printed = capsys.readouterr().out
     assert "**Met:** 1 of 1 waves of up to 64 positions are proven optimal" in printed

@@ -1,6 +1,6 @@
 import numpy as np
 
-from benchmarks.arrangement_methods import bonferroni_groups
+from benchmarks.methods import bonferroni_groups
 
 
 def test_methods_share_a_letter_unless_their_means_differ_significantly():
