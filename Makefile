@@ -4,7 +4,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 COMPILE := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 \
 	--no-annotate --custom-compile-command "make pins"
 
-.PHONY: run test lint pins baseline
+.PHONY: run test lint benchmark pins baseline
 
 # Serve the app. ARGS="--port 8080" goes to `serve`.
 run: .venv/installed
@@ -21,6 +21,10 @@ lint: .venv/installed-dev
 	$(BIN)/lint-imports --no-logo
 	$(BIN)/python manage.py makemigrations --check --dry-run
 	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec docker-compose.yml
+
+# Print the tables of docs/benchmarks.md. ARGS goes to `python -m benchmarks`.
+benchmark: .venv/installed-dev
+	$(BIN)/python -m benchmarks --jobs 2 $(ARGS)
 
 # Pin what pyproject.toml asks for, on every platform. ARGS=--upgrade takes the newest versions.
 pins: | $(BIN)/pip

@@ -3,13 +3,26 @@
 import argparse
 import importlib
 import sys
+from dataclasses import replace
 from pathlib import Path
 
-from benchmarks.harness import Bench, hardware, load_waves
+from benchmarks.harness import Bench, hardware
+from benchmarks.waves import load_waves
 from optimisation import InputError
 from optimisation.options import DEFAULT_TIME_LIMIT, check_search, check_whole
 
-SUITES = ("sequencing", "pairing", "arrangement", "simulation", "allocation", "imports", "dispatch")
+PLANNING = (
+    "fit",
+    "sequencing",
+    "speed",
+    "arrangement",
+    "methods",
+    "variants",
+    "pairing",
+    "allocation",
+)
+SERVING = ("dispatch", "imports")  # these start a server, and run only when named
+SUITES = (*PLANNING, *SERVING)
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -20,12 +33,15 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         check_search(given.time_limit, None, 0)
         check_whole("jobs", given.jobs, 1, 256)
-        bench = Bench(load_waves(given.waves, given.only), given.time_limit, given.jobs)
+        waves = load_waves(given.waves, given.only)
     except InputError as error:
         parser.error(str(error))
+    if given.each:
+        waves = [replace(wave, group=wave.name) for wave in waves]
+    bench = Bench(waves, given.time_limit, given.jobs)
     source = "generated (synthetic) waves" if given.waves is None else "waves from files"
     print(f"{hardware()} {len(bench.waves)} {source}; time limit {bench.time_limit:g} s.\n")
-    for suite in given.suites or SUITES:
+    for suite in given.suites or PLANNING:
         print(f"## {suite.capitalize()}\n", flush=True)
         importlib.import_module(f"benchmarks.{suite}").run(bench)
 
@@ -33,14 +49,17 @@ def main(arguments: list[str] | None = None) -> None:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument(
-        "suites", nargs="*", metavar="SUITE", help=f"{', '.join(SUITES)} (default: all)"
+        "suites",
+        nargs="*",
+        metavar="SUITE",
+        help=f"{', '.join(PLANNING)} (the default: all of these), {', '.join(SERVING)}",
     )
     parser.add_argument(
         "--waves",
         type=Path,
         metavar="DIR",
         help="a folder with one subfolder a wave: orders.csv, and perhaps skus.csv and "
-        "layout.csv (default: generated waves)",
+        "layout.csv (default: waves A to V, generated to the thesis's sizes)",
     )
     parser.add_argument(
         "--only",
@@ -48,6 +67,9 @@ def _parser() -> argparse.ArgumentParser:
         default=["*"],
         metavar="NAMES",
         help="only these waves, separated by commas; * is a wildcard",
+    )
+    parser.add_argument(
+        "--each", action="store_true", help="a row for each generated wave, not for each class"
     )
     parser.add_argument(
         "--time-limit",

@@ -1,86 +1,103 @@
-"""Allocating SKUs to lines, against dealing them out by density."""
+"""Allocating SKUs to lines, beside dealing them out and sorting them by density."""
 
-import json
-import sys
-from typing import Any
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
 
-from benchmarks.harness import Bench, measure, say, table, verdict
-from optimisation import allocate
+import numpy as np
+
+from benchmarks.harness import Bench, say, table
+from optimisation import Demand, Options, Problem, Sku, allocate, plan
 from optimisation.generate import generate_demand
 
 LINE = 56
-TARGETS = {"iowa-112": 0.07, "retail-112": 0.05}
-TARGET_SECONDS = 60
-TARGET_MEGABYTES = 1000
-LARGE_ORDERS, LARGE_SKUS, LARGE_LINES = 1500, 1000, 18
-LARGE_PICKS_PER_ORDER = (50, 250)  # on each line, as medium and as dense waves have
+# Orders, lines and picks an order. The last two give each line a medium and a large wave.
+GENERATED = ((3000, 2, 14), (1500, 18, 50), (1500, 18, 250))
+ARRANGING_FACTOR = 0.2  # of the time limit, for each line
+MOST_ARRANGED_LINES = 2  # more would take minutes
+
+
+class Day(NamedTuple):
+    """Pending demand that fills some lines exactly."""
+
+    name: str
+    demand: Demand
+    skus: tuple[Sku, ...]
+
+    @property
+    def lines(self) -> int:
+        return len(self.demand.skus) // LINE
 
 
 def run(bench: Bench) -> None:
-    _two_lines(bench)
-    _large(bench.time_limit)
-
-
-def _two_lines(bench: Bench) -> None:
-    days = {
-        wave.name: (wave.problem.demand, wave.problem.skus)
-        for wave in bench.waves
-        if len(wave.problem.demand.skus) == 2 * LINE
-    } or {"generated": generate_demand(3000, 2 * LINE, 14)}
+    days = _days(bench)
+    if not days:
+        say(f"No wave fills several lines: that takes {2 * LINE}, {3 * LINE} or more SKUs exactly.")
+        return
     say(
-        f"Two lines of {LINE}, balance 0.1, under the colour rule. Both ways of splitting are "
-        "laid out by `spread`, sequenced by default and replayed. Imbalance is the largest "
-        "deviation of a line's picks from its fair share."
+        f"The distance saved on dealing SKUs out by density, over lines of {LINE}. `allocate` gets "
+        f"{bench.time_limit:g} s and a balance of 0.1. `sorted` ranks the SKUs by density and cuts "
+        f"the ranking every {LINE}. Every line is laid out by `spread`, or arranged by `auto` for "
+        f"{ARRANGING_FACTOR * bench.time_limit:g} s, and then sequenced. Imbalance is the largest "
+        "deviation of a line's picks from the mean."
     )
-    rows, verdicts = [], []
-    for name, (demand, skus) in days.items():
-        for seconds in sorted({bench.time_limit, TARGET_SECONDS}):
-            result = allocate(demand, [LINE, LINE], skus=skus, time_limit=seconds).to_dict()
-            if seconds == min(bench.time_limit, TARGET_SECONDS):
-                rows.append([name, "dealt", None, *_figures(result["baseline"]), None])
-            took, saving = result["solve_seconds"], result["saving"]
-            rows.append([name, f"{seconds:g} s limit", took, *_figures(result), f"{saving:.1%}"])
-            if seconds == TARGET_SECONDS and name in TARGETS:
-                met = saving >= TARGETS[name] and took <= seconds and not result["unmet"]
-                claim = (
-                    f"{name} saves {saving:.1%} in {took:.0f} s "
-                    f"(target: {TARGETS[name]:.0%} within {seconds} s)."
-                )
-                verdicts.append((claim, met))
-    headers = ["distance", "imbalance", "orders a line", "one-pick cartons", "saved"]
-    table(["demand", "allocation", "seconds", *headers], rows)
-    for claim, met in verdicts:
-        verdict(claim, met)
-
-
-def _figures(split: dict[str, Any]) -> list[object]:
-    imbalance = f"{split['imbalance']:.1%}"
-    return [split["distance"], imbalance, split["orders_per_line"], split["one_pick_cartons"]]
-
-
-def _large(time_limit: float) -> None:
-    say(
-        f"{LARGE_SKUS:,} generated (synthetic) SKUs over {LARGE_LINES} lines of {LINE}, with "
-        f"{LARGE_ORDERS:,} orders and a limit of {time_limit:g} s, each in a process of its own. "
-        "The process's time includes starting Python and generating the demand."
+    figures = "saves", "once arranged", "imbalance"
+    table(
+        [
+            "demand",
+            "lines",
+            "picks",
+            "`allocate` saves",
+            *figures[1:],
+            "sorted saves",
+            *figures[1:],
+        ],
+        bench.map(partial(_row, bench.time_limit), days),
     )
-    rows, met = [], True
-    for picks in LARGE_PICKS_PER_ORDER:
-        usage = measure([sys.executable, "-m", __name__, str(picks), str(time_limit)])
-        result = json.loads(usage.output)
-        seconds, kept = result["solve_seconds"], not result["unmet"]
-        costs = [seconds, usage.seconds, usage.megabytes]
-        rows.append([picks * LARGE_ORDERS, *costs, f"{result['saving']:.1%}", kept])
-        met &= seconds <= time_limit and usage.megabytes <= TARGET_MEGABYTES
-    table(["picks", "seconds", "process, s", "peak MB", "saved", "balance and rules kept"], rows)
-    verdict("both stay within the time limit and 1 GB.", met)
 
 
-def _allocate_large(picks_per_order: float, time_limit: float) -> None:
-    demand, skus = generate_demand(LARGE_ORDERS, LARGE_SKUS, picks_per_order)
-    result = allocate(demand, [LINE] * LARGE_LINES, skus=skus, time_limit=time_limit)
-    print(json.dumps(result.to_dict()))
+def sorted_by_density(demand: Demand, size: int) -> list[list[str]]:
+    """The densest `size` SKUs for the first line, the next for the second, and so on."""
+    ranked = [demand.skus[sku] for sku in np.argsort(-demand.density, kind="stable")]
+    return [ranked[first : first + size] for first in range(0, len(ranked), size)]
 
 
-if __name__ == "__main__":
-    _allocate_large(*map(float, sys.argv[1:]))
+def _days(bench: Bench) -> list[Day]:
+    if all(wave.folder is None for wave in bench.waves):
+        return [
+            Day("generated", *generate_demand(orders, lines * LINE, picks))
+            for orders, lines, picks in GENERATED
+        ]
+    days = [Day(wave.name, wave.problem.demand, wave.problem.skus) for wave in bench.waves]
+    return [day for day in days if day.lines > 1 and len(day.demand.skus) % LINE == 0]
+
+
+def _row(time_limit: float, day: Day) -> list[object]:
+    found = allocate(day.demand, [LINE] * day.lines, skus=day.skus, time_limit=time_limit)
+    dealt = [wave.demand for wave in found.baseline.waves]
+    searched = [wave.demand for wave in found.waves]
+    ranked = [_part(day.demand, skus) for skus in sorted_by_density(day.demand, LINE)]
+    spread = partial(_distance, day, Options(time_limit=time_limit))
+    arranged = partial(
+        _distance, day, Options(arrange="auto", time_limit=ARRANGING_FACTOR * time_limit)
+    )
+    dealt_spread = spread(dealt)
+    dealt_arranged = arranged(dealt) if day.lines <= MOST_ARRANGED_LINES else None
+    row: list[object] = [day.name, day.lines, day.demand.picks]
+    for split in (searched, ranked):
+        row += [
+            f"{1 - spread(split) / dealt_spread:z.1%}",
+            f"{1 - arranged(split) / dealt_arranged:z.1%}" if dealt_arranged else None,
+            f"{max(abs(part.picks * day.lines / day.demand.picks - 1) for part in split):.0%}",
+        ]
+    return row
+
+
+def _part(demand: Demand, skus: Sequence[str]) -> Demand:
+    wanted = set(skus)
+    return Demand.from_lines(line for line in demand.lines() if line[1] in wanted)
+
+
+def _distance(day: Day, options: Options, split: Sequence[Demand]) -> int:
+    problems = (Problem(part, locations=LINE, skus=day.skus) for part in split)
+    return sum(plan(problem, options).distance for problem in problems)

@@ -11,16 +11,15 @@ from typing import Any
 import numpy as np
 
 from benchmarks.clients import Caller, databases, fresh_server, post_wave, probing, release_wave
-from benchmarks.harness import Bench, Wave, say, table, verdict
+from benchmarks.harness import Bench, say, table
 from benchmarks.servers import Server, wait_for
+from benchmarks.waves import Wave
 from optimisation import Times
 from optimisation.generate import generate
 
 PICKERS = 8
 TASK_SECONDS = 0.25  # what an average task takes here; on a floor, a minute or more
 TIMED_TASKS = 350
-MOST_CYCLES_OVER = 5
-MEDIAN_MS, TAIL_MS = 20, 100
 PAUSING, SOLVING, FLAT_OUT = "pausing", "pausing, beside a solver", "flat out"
 
 _COUNT_QUERIES = """
@@ -66,38 +65,32 @@ def run(bench: Bench) -> None:
         f"takes {TASK_SECONDS} s: hundreds of times a floor's pace. Cycles are the team's steps "
         "divided by the positions; the bound is the plan's, for one picker."
     )
-    _walking(twins or [bench.find("medium") or by_picks[0]])
+    _walking(twins or [bench.find("K") or by_picks[0]])
     say(
         "The time that `next` takes, as the clients see it, beside /healthz polled meanwhile. "
         "Flat out, the clients never pause, so each call queues behind the seven others: that "
-        "row shows capacity, and no target applies to it. Queries include BEGIN and COMMIT."
+        "row shows capacity. Queries include BEGIN and COMMIT."
     )
-    _waiting(bench.find("twin-G", "dense") or by_picks[0], bench.find("retail-112") or by_picks[-1])
+    _waiting(bench.find("twin-G", "G") or by_picks[0], bench.find("retail-112") or by_picks[-1])
 
 
 def _walking(waves: list[Wave]) -> None:
-    rows, most_over = [], 0.0
+    rows = []
     with fresh_server("") as server:
         for wave in waves:
             plan = release_wave(server, wave.problem, wave.name)
             _pick(server, plan, tasks=None)
             progress = server.get(f"waves/{plan['wave_id']}/progress/")
             cycles, bound = progress["distance"] / len(plan["layout"]), plan["lower_bound"]
-            most_over = max(most_over, cycles - bound)
             figures = f"{cycles:.1f}", f"{cycles - bound:.1f}"
             rows.append(
                 [wave.name, progress["completed"], plan["baseline"]["cycles"], bound, *figures]
             )
     table(["wave", "tasks", "fixed list", "bound", "cycles walked", "over the bound"], rows)
-    verdict(
-        f"{PICKERS} clients walk at most {most_over:.1f} cycles over the bound "
-        f"(target: {MOST_CYCLES_OVER}).",
-        most_over <= MOST_CYCLES_OVER,
-    )
 
 
 def _waiting(usual: Wave, large: Wave) -> None:
-    rows, paused, ratios, queries = [], [], [], set()
+    rows = []
     for database, url in databases().items():
         with fresh_server(url) as server:
             first = release_wave(server, usual.problem, "usual")
@@ -111,22 +104,8 @@ def _waiting(usual: Wave, large: Wave) -> None:
         cases = (usual, PAUSING), (large, PAUSING), (usual, SOLVING), (usual, FLAT_OUT)
         for (wave, clients), timing in zip(cases, timings, strict=True):
             rows.append([database, wave.name, clients, *timing.cells(), counts[wave is large]])
-        paused += timings[:3]
-        ratios.append(timings[1].median / timings[0].median)
-        queries.update(counts)
     figures = "tasks", "tasks a second", "median ms", "99th percentile ms", "/healthz median ms"
     table(["database", "wave", "clients", *figures, "queries"], rows)
-    median, tail = max(t.median for t in paused), max(t.tail for t in paused)
-    verdict(
-        f"with pausing clients, also beside a solver, `next` takes at most {median:.1f} ms at the "
-        f"median (target: {MEDIAN_MS}) and {tail:.0f} ms at the 99th percentile ({TAIL_MS}).",
-        median < MEDIAN_MS and tail < TAIL_MS,
-    )
-    verdict(
-        f"on {large.name} it takes {max(ratios):.2f} times as long as on {usual.name} (target: "
-        f"2), with {' or '.join(map(str, sorted(queries)))} queries.",
-        max(ratios) <= 2 and len(queries) == 1,
-    )
 
 
 def _pick(

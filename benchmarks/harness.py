@@ -1,51 +1,26 @@
-"""What every suite shares: the waves, tables, and ways to run and measure."""
+"""What every suite shares: tables, and ways to run and measure."""
 
-import csv
 import multiprocessing
 import os
 import platform
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass, field
-from fnmatch import fnmatchcase
+from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from lines.files import Source, read_wave
-from optimisation import InputError, Problem
-from optimisation.generate import PROFILES, generate
+from benchmarks.waves import Wave
+from optimisation import Plan, simulate
 
 ROOT = Path(__file__).resolve().parent.parent
-GENERATED_SKUS = 56
-USUAL_POSITIONS = 64  # at most
-DENSE_PICKS_PER_ORDER = 10  # at least, on average
-DUPLICATES = 10
+REPLICATIONS = 20
 
+Item = TypeVar("Item")
 Result = TypeVar("Result")
-
-
-@dataclass(frozen=True, eq=False)
-class Wave:
-    """`reference` and `published` hold this wave's row of the files of those names, if any."""
-
-    name: str
-    problem: Problem
-    folder: Path | None = None
-    reference: dict[str, float] = field(default_factory=dict)
-    published: dict[str, float] = field(default_factory=dict)
-
-    def files(self, scratch: Path) -> list[str]:
-        """The wave as arguments of a command. A generated wave is written to `scratch`."""
-        folder = self.folder or _write(self.problem, scratch / self.name)
-        arguments = [str(folder / "orders.csv")]
-        for name in ("skus", "layout"):
-            if (path := folder / f"{name}.csv").exists():
-                arguments += [f"--{name}", str(path)]
-        return arguments
 
 
 @dataclass(frozen=True)
@@ -58,51 +33,49 @@ class Bench:
         """The first of these waves that is present."""
         return next((wave for name in names for wave in self.waves if wave.name == name), None)
 
-    def map(
-        self, function: Callable[[Wave], Result], waves: Sequence[Wave] | None = None
-    ) -> list[Result]:
-        """Apply a module-level function, or a `partial` of one, to each wave in `jobs`
+    def map(self, function: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
+        """Apply a module-level function, or a `partial` of one, to each item in `jobs`
         processes. For quality only: they compete for the processor."""
-        waves = self.waves if waves is None else waves
         if self.jobs == 1:
-            return [function(wave) for wave in waves]
+            return [function(item) for item in items]
         with ProcessPoolExecutor(self.jobs, multiprocessing.get_context("spawn")) as pool:
-            return list(pool.map(function, waves))
+            return list(pool.map(function, items))
+
+    def grouped(self, results: Sequence[Result]) -> dict[str, list[Result]]:
+        """Each wave's result under its row's label: the wave's group, and again under `all`."""
+        groups: dict[str, list[Result]] = {}
+        for wave, result in zip(self.waves, results, strict=True):
+            groups.setdefault(wave.group, []).append(result)
+        if len(groups) > 1:
+            groups["all"] = list(results)
+        return {
+            f"{name} ({len(group)})" if len(group) > 1 else name: group
+            for name, group in groups.items()
+        }
 
 
-def load_waves(folder: Path | None, only: Sequence[str] = ("*",)) -> list[Wave]:
-    """The folder's waves, or else generated ones, whose names match one of `only`."""
+def simulated_minutes(wave: Wave, plans: Mapping[str, Plan]) -> dict[str, float]:
+    """The default team's mean time to finish each plan, and the fixed list."""
+    scenarios = simulate(wave.problem.demand, plans, replications=REPLICATIONS).scenarios
+    return {name: scenarios[name]["minutes"]["mean"] for name in scenarios}
 
-    def wanted(name: str) -> bool:
-        return any(fnmatchcase(name, pattern) for pattern in only)
 
-    if folder is None:
-        waves = [
-            Wave(name, generate(orders, GENERATED_SKUS, picks))
-            for name, (orders, picks) in PROFILES.items()
-            if wanted(name)
-        ]
-    else:
-        reference = _figures(folder / "reference.csv")
-        published = _figures(folder / "published.csv")
-        waves = [
-            Wave(
-                path.name,
-                _read(path),
-                path,
-                reference.get(path.name, {}),
-                published.get(path.name.removeprefix("twin-"), {}),
-            )
-            for path in sorted(orders.parent for orders in folder.glob("*/orders.csv"))
-            if wanted(path.name)
-        ]
-    if not waves:
-        raise InputError(
-            f"No wave matches {','.join(only)}. "
-            + (f"Each needs a subfolder of {folder} with an orders.csv." if folder else "")
-            + ("" if folder else f"The generated waves are {', '.join(PROFILES)}.")
-        )
-    return waves
+def saving(results: Sequence[Mapping[str, float]], before: str, after: str) -> str:
+    """The share of the waves' total that is saved, then the least and most on one wave."""
+    share = 1 - total(results, after) / total(results, before)
+    if len(results) == 1:
+        return f"{share:z.1%}"
+    each = [100 * (1 - result[after] / result[before]) for result in results]
+    return f"{share:z.1%} ({min(each):z.1f} to {max(each):z.1f})"
+
+
+def total(results: Iterable[Mapping[str, float]], key: str) -> float:
+    return sum(result[key] for result in results)
+
+
+def extremes(values: Sequence[float], form: Callable[[float], str] | None = None) -> str:
+    """The least and the largest, or one figure if they read the same."""
+    return " to ".join(dict.fromkeys(map(form or _cell, (min(values), max(values)))))
 
 
 def table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -113,11 +86,6 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
 
 def say(paragraph: str) -> None:
     print(f"{paragraph}\n", flush=True)
-
-
-def verdict(claim: str, met: bool) -> None:
-    """Print the summary line of a target."""
-    say(f"**{'Met' if met else 'Missed'}:** {claim}")
 
 
 class Usage(NamedTuple):
@@ -174,48 +142,3 @@ def _cell(value: object) -> str:
     if isinstance(value, int | float):
         return f"{value:,.0f}" if value == round(value) or abs(value) >= 100 else f"{value:.3g}"
     return str(value)
-
-
-def _figures(path: Path) -> dict[str, dict[str, float]]:
-    """A table's numbers, by the row's first cell and the column's name."""
-    return {
-        next(iter(row.values())): {key: float(text) for key, text in list(row.items())[1:] if text}
-        for row in _rows(path)
-    }
-
-
-def _rows(path: Path) -> list[dict[str, str]]:
-    if not path.exists():
-        return []
-    with path.open(newline="", encoding="utf-8-sig") as file:
-        return list(csv.DictReader(file))
-
-
-def _read(folder: Path) -> Problem:
-    orders, skus, layout = (folder / f"{name}.csv" for name in ("orders", "skus", "layout"))
-    wave = read_wave(
-        _source(orders),
-        _source(skus) if skus.exists() else None,
-        _source(layout) if layout.exists() else None,
-    )
-    return Problem(wave.demand, wave.layout, skus=wave.skus)
-
-
-def _source(path: Path) -> Source:
-    return Source(str(path), path.read_bytes())
-
-
-def _write(problem: Problem, folder: Path) -> Path:
-    tables: dict[str, list[Sequence[object]]] = {
-        "orders": [("order", "sku", "quantity"), *problem.demand.lines()],
-        "skus": [
-            ("sku", "style", "colour", "size"),
-            *((sku.code, sku.style, sku.colour, sku.size) for sku in problem.skus),
-        ],
-        "layout": [("position", "sku"), *enumerate(problem.layout or (), start=1)],
-    }
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, rows in tables.items():
-        with (folder / f"{name}.csv").open("w", newline="", encoding="utf-8") as file:
-            csv.writer(file).writerows(rows)
-    return folder

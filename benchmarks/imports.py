@@ -19,14 +19,12 @@ from benchmarks.clients import (
     probing,
     release_wave,
 )
-from benchmarks.harness import Bench, say, table, verdict
+from benchmarks.harness import Bench, say, table
 from benchmarks.servers import PATIENCE, Server
 from optimisation import Demand, Problem
 from optimisation.generate import generate
 
 SCALES = (0.25, 1, 4)
-MOST_SECONDS, MOST_MEGABYTES = 10, 500
-MOST_GROWTH = 1.5  # in the time a row, from the smallest wave to the largest
 
 
 class Result(NamedTuple):
@@ -65,20 +63,6 @@ def run(bench: Bench) -> None:
             for case, measured in results.items()
             for r in measured
         ),
-    )
-    whole = [measured[SCALES.index(1)] for measured in results.values()]
-    seconds, megabytes = max(r.seconds for r in whole), max(r.megabytes or 0 for r in whole)
-    memory = f"{megabytes:.0f} MB" if megabytes else "memory that this system does not report"
-    verdict(
-        f"{whole[0].rows:,} rows take at most {seconds:.1f} s and {memory} "
-        f"(target: {MOST_SECONDS} s and {MOST_MEGABYTES} MB).",
-        seconds < MOST_SECONDS and 0 < megabytes < MOST_MEGABYTES,
-    )
-    growth = max(measured[-1].a_row / measured[0].a_row for measured in results.values())
-    verdict(
-        f"with {SCALES[-1] / SCALES[0]:g} times the orders, a row takes at most {growth:.2f} times "
-        f"as long (in line with rows: up to {MOST_GROWTH}).",
-        growth <= MOST_GROWTH,
     )
 
 

@@ -1,70 +1,34 @@
 """All the arrangement methods, compared as in §5.5 of Matthews (2011)."""
 
-from dataclasses import replace
 from functools import partial
 from string import ascii_uppercase
 
 import numpy as np
 from scipy import stats
 
-from benchmarks.harness import DUPLICATES, Bench, Wave, say, table
-from optimisation import Options, Problem, plan
-from optimisation.arrangement.stock import Stock
+from benchmarks.harness import Bench, say, table
+from benchmarks.waves import Wave
+from optimisation import Options, plan
 from optimisation.arrays import Floats
 
-CLASSES = ("large", "medium", "small")
 TIME_FACTOR = 0.1  # of the time limit
 SIGNIFICANCE = 0.05
 
-SEARCHES = ("auto", "rsc sad", "rsc sa", "rsc ma", "rsc ad", "tc sad", "acc sad", "asa")
-SETTINGS = {
-    "No rules (SLP)": (Options(no_colour_rule=True), (*SEARCHES, "op", "gp", "spread", "random")),
-    f"No rules, the {DUPLICATES} densest SKUs doubled": (
-        Options(no_colour_rule=True, duplicates=DUPLICATES),
-        (*SEARCHES, "op", "opa", "gpa", "spread", "random"),
-    ),
-    "The colour rule (SLPCF)": (Options(), (*SEARCHES, "spread", "random")),
-}
+SEARCHES = ("auto", "rsc ad", "rsc sad", "rsc sa", "rsc ma", "tc sad", "acc sad", "asa")
+METHODS = (*SEARCHES, "gp", "op", "spread", "random")
 
 
-def run(bench: Bench, waves: list[Wave]) -> None:
+def run(bench: Bench) -> None:
     seconds = bench.time_limit * TIME_FACTOR
-    say("### All methods")
     say(
-        f"Each method gets {seconds:g} s and one seed, and its layout is sequenced by `auto`. A "
-        "score is its cycles over the best of any method on that wave, averaged by class: large "
-        "waves have an LBC above 800, and small ones below 50. Methods that share a letter do not "
-        "differ at 95% in Bonferroni-corrected t-tests on the pooled variance, as in the thesis. "
-        "A star marks those that differ from the class's best in a paired t-test, corrected for "
-        "the number of rivals."
+        f"Each method arranges for {seconds:g} s. A score is the mean of its cycles over the best "
+        "of any method on that wave. `gp` and `op` ignore the colour rule. Methods that share a "
+        "letter do not differ at 95% in the thesis's test: Bonferroni's, on the pooled variance. "
+        "A star marks those behind the row's best in a paired t-test, corrected likewise."
     )
-    classes = np.array([size_class(wave) for wave in waves])
-    for title, (options, methods) in SETTINGS.items():
-        timed = replace(options, time_limit=seconds)
-        cycles = np.array(bench.map(partial(_cycles, timed, methods), waves))
-        scores = cycles / cycles.min(axis=1, keepdims=True)
-        columns = {
-            f"{name} ({np.count_nonzero(classes == name)})": _cells(scores[classes == name])
-            for name in CLASSES
-            if name in classes
-        }
-        say(f"{title}:")
-        table(
-            ["method", *columns],
-            (
-                [methods[method], *(cells[method] for cells in columns.values())]
-                for method in np.argsort(scores.mean(axis=0), kind="stable")
-            ),
-        )
-
-
-def size_class(wave: Wave) -> str:
-    bound = Stock.of(wave.problem).bound
-    return "large" if bound > 800 else "medium" if bound >= 50 else "small"
-
-
-def lengthened(problem: Problem) -> Problem:
-    return replace(problem, locations=Stock.of(problem).size + DUPLICATES)
+    cycles = np.array(bench.map(partial(_cycles, seconds), bench.waves))
+    groups = bench.grouped(list(cycles / cycles.min(axis=1, keepdims=True)))
+    table(["waves", *METHODS], ([name, *_cells(np.array(rows))] for name, rows in groups.items()))
 
 
 def bonferroni_groups(scores: Floats) -> list[str]:
@@ -97,11 +61,10 @@ def _cells(scores: Floats) -> list[str]:
     ]
 
 
-def _cycles(options: Options, methods: tuple[str, ...], wave: Wave) -> list[int]:
-    problem = lengthened(wave.problem) if options.duplicates else wave.problem
+def _cycles(seconds: float, wave: Wave) -> list[int]:
     cycles = []
-    for method in methods:
+    for method in METHODS:
         name, _, clustering = method.partition(" ")
-        chosen = replace(options, arrange=name, clustering=clustering or options.clustering)
-        cycles.append(plan(problem, chosen).cycles)
+        options = Options(arrange=name, clustering=clustering or "sad", time_limit=seconds)
+        cycles.append(plan(wave.problem, options).cycles)
     return cycles

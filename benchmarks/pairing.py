@@ -1,81 +1,60 @@
-"""Two orders a walk: the cycles it saves, and the time it would save in simulation."""
+"""Two orders a walk: what it saves beyond sequencing, beside pairing neighbours in the list."""
 
+from dataclasses import replace
 from functools import partial
-from statistics import mean
 
-from benchmarks.harness import DENSE_PICKS_PER_ORDER, Bench, Wave, say, table, verdict
-from optimisation import Options, Plan, plan
-from optimisation.simulation import DEFAULT_PICKERS, FIXED_LIST, Times, simulate
+from benchmarks.harness import Bench, saving, say, simulated_minutes, table, total
+from benchmarks.waves import Wave
+from optimisation import Demand, Options, Plan, Problem, plan
 
-TARGET = 0.98
-REPLICATIONS = 20
+PLANS = ("single", "neighbours", "pairs")
 
 
 def run(bench: Bench) -> None:
-    plans = dict(zip(bench.waves, bench.map(partial(_plans, bench.time_limit)), strict=True))
-    _cycles(plans)
-    _simulated_time(plans)
-
-
-def _plans(time_limit: float, wave: Wave) -> tuple[Plan, Plan]:
-    single = plan(wave.problem, Options(time_limit=time_limit))
-    return single, plan(wave.problem, Options(pairs=True, time_limit=time_limit))
-
-
-def _cycles(plans: dict[Wave, tuple[Plan, Plan]]) -> None:
-    say("### Cycles")
     say(
-        "Each wave on its own layout under the strict rule, with no cap on a pair's units. No "
-        "pairing can beat half the bound for single orders. The reference is greedy pairing, "
-        "from `reference.csv`."
+        "Total cycles on each wave's own layout, with no cap on a pair's units. `neighbours` "
+        "pairs each order with the next in the list. All three plans are sequenced by `auto`, so "
+        "the savings, in simulated time on single orders, are pairing's alone."
     )
-    rows, ratios = [], []
-    for wave, (single, paired) in plans.items():
-        reference = wave.reference.get("paired_cycles")
-        if reference:
-            ratios.append(paired.cycles / reference)
-        rows.append(
-            [
-                wave.name,
-                single.cycles,
-                paired.cycles,
-                -(-single.lower_bound // 2),
-                f"{1 - paired.distance / single.distance:.1%}",
-                sum(len(task.orders) == 1 for task in paired.sequence),
-                reference,
-                f"{ratios[-1]:.3f}" if reference else None,
-                f"{paired.solve_seconds:.1f}",
-            ]
-        )
+    results = bench.map(partial(_measure, bench.time_limit), bench.waves)
     table(
-        ["wave", "single", "paired", "half the bound", "saved", "alone", "reference", "ratio", "s"],
-        rows,
+        ["waves", "single", "neighbours", "`--pairs`", "neighbours save", "`--pairs` saves"],
+        (
+            [
+                name,
+                *(total(group, key) for key in PLANS),
+                saving(group, "single minutes", "neighbours minutes"),
+                saving(group, "single minutes", "pairs minutes"),
+            ]
+            for name, group in bench.grouped(results).items()
+        ),
     )
-    if ratios:
-        verdict(
-            f"on {len(ratios)} waves, pairing averages {mean(ratios):.3f} of the reference, and "
-            f"at worst {max(ratios):.3f} (target: {TARGET} on average).",
-            mean(ratios) <= TARGET,
-        )
 
 
-def _simulated_time(plans: dict[Wave, tuple[Plan, Plan]]) -> None:
-    rows, times = [], Times()
-    for wave, (single, paired) in plans.items():
-        if single.wave.picks >= DENSE_PICKS_PER_ORDER * single.wave.orders:
-            scenarios = {"single": single, "paired": paired}
-            found = simulate(wave.problem.demand, scenarios, replications=REPLICATIONS).scenarios
-            minutes = [found[name]["minutes"]["mean"] for name in (FIXED_LIST, *scenarios)]
-            saved = [f"{found[name]['saving']['share']:.1%}" for name in scenarios]
-            rows.append([wave.name, *minutes, *saved])
-    if not rows:
-        return
-    say("### Simulated time on dense waves")
-    say(
-        f"Simulated minutes for {DEFAULT_PICKERS} pickers, mean of {REPLICATIONS} replications: "
-        f"{times.walk_seconds:g} s a position, {times.pick_seconds:g} s an order line and "
-        f"{times.carton_seconds:g} s a carton handling. Pairs save walking only: every line and "
-        "both cartons take their usual time. A second carton is assumed to slow nobody and to "
-        "cause no mistakes."
-    )
-    table(["wave", "fixed list", "single", "paired", "single saves", "paired saves"], rows)
+def paired_neighbours(problem: Problem, single: Plan) -> Plan:
+    """The first order walked with the second, the third with the fourth, and so on.
+
+    Each pair is sequenced as one merged order, and then gets its two orders back, so that a
+    simulation picks every line and handles both cartons.
+    """
+    orders = problem.demand.orders
+    pairs = {orders[first]: orders[first : first + 2] for first in range(0, len(orders), 2)}
+    firsts = {order: first for first, pair in pairs.items() for order in pair}
+    merged = Demand.from_lines((firsts[order], sku, 1) for order, sku, _ in problem.demand.lines())
+    planned = plan(replace(problem, demand=merged), single.options, layout=single.layout)
+    sequence = tuple(replace(task, orders=pairs[task.orders[0]]) for task in planned.sequence)
+    return replace(planned, wave=single.wave, baseline=single.baseline, sequence=sequence)
+
+
+def _measure(time_limit: float, wave: Wave) -> dict[str, float]:
+    single = plan(wave.problem, Options(time_limit=time_limit))
+    plans = {
+        "single": single,
+        "neighbours": paired_neighbours(wave.problem, single),
+        "pairs": plan(wave.problem, Options(pairs=True, time_limit=time_limit)),
+    }
+    minutes = simulated_minutes(wave, plans)
+    return {
+        **{name: planned.cycles for name, planned in plans.items()},
+        **{f"{name} minutes": minutes[name] for name in PLANS},
+    }

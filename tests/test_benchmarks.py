@@ -4,46 +4,134 @@ from operator import attrgetter
 import pytest
 
 from benchmarks.__main__ import main
-from benchmarks.harness import Bench, Wave, load_waves, measure, table
+from benchmarks.allocation import sorted_by_density
+from benchmarks.harness import Bench, extremes, measure, saving, table
+from benchmarks.pairing import paired_neighbours
+from benchmarks.waves import Wave, load_waves
+from optimisation import Demand, Options, Problem, Sku, plan
 from optimisation.generate import generate
 
 
 @pytest.fixture
 def folder(tmp_path):
-    """Two small waves on disk, one of them with reference figures."""
+    """Two small waves on disk."""
     for name, orders in (("small", 14), ("other", 20)):
-        Wave(name, generate(orders, 12, 10)).files(tmp_path)
-    (tmp_path / "reference.csv").write_text("wave,best_cut,paired_cycles\nsmall,14,1\n")
+        Wave(name, generate(orders, 12, 10), name).files(tmp_path)
     return tmp_path
 
 
-def test_waves_are_read_back_with_their_reference_figures(folder):
+@pytest.fixture
+def rows(tmp_path, capsys):
+    """Run a suite on one wave, and give the cells of its rows. By default 14 orders each want
+    all 12 SKUs, so that every task is one lap, whatever the method."""
+
+    def run(suite, problem=None):
+        Wave("full", problem or generate(14, 12, 12), "full").files(tmp_path)
+        main([suite, "--waves", str(tmp_path), "--time-limit", "0.2"])
+        lines = capsys.readouterr().out.splitlines()
+        return [line[2:-2].split(" | ")[1:] for line in lines if line.startswith("| full |")]
+
+    return run
+
+
+def test_the_generated_waves_have_the_published_sizes():
+    waves = load_waves(None)
+    assert "".join(wave.name for wave in waves) == "ABCDEFGHIJKLMNOPQRSTUV"
+    for wave in waves:
+        demand, published = wave.problem.demand, wave.published
+        assert len(demand.orders) == published["orders"]
+        assert len(demand.skus) == len(wave.problem.layout) == published["locations"]
+        assert demand.picks == max(published["picks"], published["orders"])
+        assert demand.density.max() == published["densest"]
+
+
+def test_a_generated_wave_is_the_same_whichever_others_are_chosen():
+    (alone,), (_, second) = load_waves(None, ["V"]), load_waves(None, ["U", "V"])
+    assert list(alone.problem.demand.lines()) == list(second.problem.demand.lines())
+
+
+def test_waves_are_read_back_from_a_folder(folder):
     (wave,) = load_waves(folder, ["sm*"])
     written = generate(14, 12, 10)
     assert list(wave.problem.demand.lines()) == list(written.demand.lines())
     assert wave.problem.layout == written.layout
-    assert wave.reference == {"best_cut": 14, "paired_cycles": 1}
 
 
-def test_the_pairing_suite_prints_its_tables_and_owns_up_to_a_miss(folder, capsys):
-    main(["pairing", "--waves", str(folder), "--only", "small", "--time-limit", "0.2"])
-    printed = capsys.readouterr().out
-    assert printed.count("| small |") == 2
-    assert "**Missed:** on 1 waves, pairing averages 7.000" in printed  # 14 orders in 7 laps
+def test_results_are_grouped_by_class_and_then_all_together():
+    bench = Bench(load_waves(None, ["Q", "U", "V"]), 1)
+    assert bench.grouped([1, 2, 3]) == {"medium": [1], "small (2)": [2, 3], "all (3)": [1, 2, 3]}
 
 
-def test_the_sequencing_suite_prints_a_verdict_on_each_target(folder, capsys, monkeypatch):
+def test_a_saving_is_a_share_of_the_total_with_its_range():
+    # 15 of 1,010 is 1.5%, where the mean of the two waves' savings would be 25.5%.
+    results = [{"rsc": 1000, "auto": 990}, {"rsc": 10, "auto": 5}]
+    assert saving(results, "rsc", "auto") == "1.5% (1.0 to 50.0)"
+    assert saving(results[1:], "auto", "rsc") == "-100.0%"
+
+
+def test_extremes_that_read_the_same_are_given_once():
+    assert (extremes([1500, 20, 300]), extremes([1.2341, 1.2342])) == ("20 to 1,500", "1.23")
+
+
+def test_the_fit_is_measured_against_the_thesis(capsys):
+    main(["fit", "--only", "V", "--each"])
+    (row,) = (line for line in capsys.readouterr().out.splitlines() if line.startswith("| V"))
+    # Table 4.2: set V has 89 orders, and a maximal cut of 9, which is its densest SKU's orders.
+    assert (row.split(" | ")[1], row.split(" | ")[4]) == ("89", "+0%")
+
+
+def test_sequencing_saves_nothing_when_every_order_is_a_lap(rows):
+    (row,) = rows("sequencing")
+    assert row[:7] == ["14", "14", "14", "14", "14", "1", "0.0%"]
+
+
+def test_cbc_finds_the_cut_that_our_tour_walks(rows, monkeypatch):
     # With the tests' own cache of compiled code, which spares a cold start.
     monkeypatch.setattr("benchmarks.speed.measure", lambda run, **_: measure(run))
-    main(["sequencing", "--waves", str(folder), "--only", "small"])
-    printed = capsys.readouterr().out
-    assert "**Met:** 1 of 1 waves of up to 64 positions are proven optimal" in printed
-    assert printed.count("(target: ") == 6
+    monkeypatch.setattr("benchmarks.speed.CBC_TIME_LIMITS", 300)
+    (row,) = rows("speed")
+    assert row[3:5] == ["1", "1"]
+
+
+def test_arranging_saves_nothing_when_every_order_is_a_lap(rows):
+    cycles, _ = rows("arrangement")
+    assert cycles == ["14", "14", "14", "14", "0.0%", "0.0%"]
+    assert rows("methods") == [["1.000"] * 12]
+
+
+def test_the_relaxed_rule_saves_a_step_for_each_order_but_the_first(rows, monkeypatch):
+    monkeypatch.setattr("benchmarks.variants.VARIANTS", {"relaxed": Options(relaxed=True)})
+    assert rows("variants") == [["7.7%"]]  # 13 steps of 14 * 12
+
+
+def test_pairing_halves_the_laps(rows):
+    (row,) = rows("pairing")
+    assert row[:3] == ["14", "7", "7"]
+
+
+def test_neighbours_in_the_list_are_paired_and_the_odd_order_walks_alone():
+    demand = Demand.from_lines([("1", "a", 1), ("2", "b", 1), ("3", "c", 1)])
+    problem = Problem(demand, ("a", "b", "c"))
+    paired = paired_neighbours(problem, plan(problem))
+    tasks = [(task.orders, task.start, task.end) for task in paired.sequence]
+    assert tasks == [(("1", "2"), 1, 2), (("3",), 3, 3)]
+
+
+def test_sorting_gathers_the_densest_skus_on_one_line():
+    densities = {"a": 1, "b": 4, "c": 2, "d": 3}
+    demand = Demand.from_lines((str(k), sku, 1) for sku, n in densities.items() for k in range(n))
+    assert sorted_by_density(demand, 2) == [["b", "d"], ["c", "a"]]
+
+
+def test_no_allocation_saves_when_every_order_wants_everything(rows):
+    demand = Demand.from_lines((order, f"S{sku}", 1) for order in "AB" for sku in range(112))
+    problem = Problem(demand, demand.skus, skus=tuple(map(Sku, demand.skus)))
+    assert rows("allocation", problem) == [["2", "224", *["0.0%", "0.0%", "0%"] * 2]]
 
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
-    [(["speed"], "no suite named speed"), (["--only", "x"], "No wave matches x")],
+    [(["walking"], "no suite named walking"), (["--only", "x"], "No wave matches x")],
 )
 def test_a_bad_argument_is_explained(arguments, message, capsys):
     with pytest.raises(SystemExit):
@@ -53,7 +141,7 @@ def test_a_bad_argument_is_explained(arguments, message, capsys):
 
 def test_several_jobs_keep_the_waves_in_order(folder):
     waves = load_waves(folder)
-    assert Bench(waves, 1, jobs=2).map(attrgetter("name")) == ["other", "small"]
+    assert Bench(waves, 1, jobs=2).map(attrgetter("name"), waves) == ["other", "small"]
 
 
 def test_a_process_is_measured_apart_from_its_parent():
