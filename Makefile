@@ -11,7 +11,9 @@ run: .venv/installed
 	$(BIN)/python manage.py serve $(ARGS)
 
 # ARGS goes to pytest. ARGS="-m slow" runs the long process and fuzzing tests instead.
+# Compiling first spares each process that the tests start, where Python keeps no bytecode itself.
 test: .venv/installed-dev
+	@$(BIN)/python -m compileall -q pickweb lines optimisation benchmarks
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 lint: .venv/installed-dev

@@ -3,7 +3,6 @@
 Tests commit for real, since a run's heartbeat has a thread and a connection of its own.
 """
 
-import gc
 from unittest import mock
 
 import pytest
@@ -17,11 +16,6 @@ from lines.models import DistributionCentre, Membership, PickingLine, Role
 from lines.services.centres import centres, tokens
 from lines.services.floor import releases
 from tests.factories import PASSWORD, make_plan, make_wave
-
-
-def pytest_collection_finish():
-    """Spare the garbage collector from searching all imported modules again and again."""
-    gc.freeze()
 
 
 def _empty_tables(_test):

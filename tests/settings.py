@@ -4,11 +4,14 @@ The suite runs on SQLite, or on the PostgreSQL server named by PICKWEB_TEST_DATA
 """
 
 import atexit
+import gc
 import os
 import shutil
 import tempfile
 
 from pickweb import state
+
+gc.set_threshold(50_000)  # by default the collector searches all imported modules again and again
 
 _scratch = tempfile.mkdtemp(prefix="pickweb-tests-")
 atexit.register(shutil.rmtree, _scratch, ignore_errors=True)
