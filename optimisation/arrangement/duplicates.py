@@ -22,7 +22,7 @@ SHORTLIST = 8  # SKUs tried for each spare position
 FINALISTS = 4  # of those, the ones whose cuts are levelled
 PLACES = 24  # tried for each SKU
 SWEEPS = 24
-MAX_STALLED = 8  # duplicates in a row that save nothing: several SKUs may tie as the bottleneck
+STALL_LIMIT = 8  # duplicates in a row that save nothing: several SKUs may tie as the bottleneck
 
 
 class _Candidate(NamedTuple):
@@ -71,7 +71,7 @@ def _filled(stock: Stock, ring: Ints, stop: Stop, *, movable: bool) -> Ints:
     orders = OrderMasks.of(stock, min_skus=1)
     level = balance(stock.workload(ring), SWEEPS)
     lowest, stalled = level.cut, 0
-    while (ring == EMPTY).any() and stalled < MAX_STALLED and not stop():
+    while (ring == EMPTY).any() and stalled < STALL_LIMIT and not stop():
         # Even positions that limit nothing now may do so once the bottleneck is gone.
         weights = step_weights(level.weights, stock.relaxed) + 1 / stock.size
         candidates = _candidates(stock, orders, ring, weights, movable=movable)

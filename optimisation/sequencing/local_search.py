@@ -17,7 +17,7 @@ from optimisation.sequencing.tours import Incumbent, reach
 from optimisation.stop import Stop
 from optimisation.walk import Workload
 
-MAX_STALLED = 500  # iterations without a better solution
+STALL_LIMIT = 500  # iterations without a better solution
 TABU_ITERATIONS = 3
 NO_MOVE = -1
 
@@ -42,7 +42,7 @@ def _search(spans: Spans, choice: Ints, bound: int, seed: int, stop: Stop) -> To
     cuts = spans.cuts(choice)
     record, improved, iteration = _peak_score(cuts), 0, 0
     while (
-        len(movable) and iteration - improved < MAX_STALLED and not (best.proven or stop(iteration))
+        len(movable) and iteration - improved < STALL_LIMIT and not (best.proven or stop(iteration))
     ):
         peaks, near_peaks = (cuts == cuts.max()) * 1.0, (cuts == cuts.max() - 1) * 1.0
         span = _best_move(*spans[:3], choice, peaks, near_peaks, moved, iteration - TABU_ITERATIONS)
