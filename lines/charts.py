@@ -13,6 +13,7 @@ from optimisation import Plan
 
 # From the Okabe-Ito palette, which colour-blind readers can tell apart.
 FIXED_LIST = "#d55e00"
+OTHER_FIXED_LIST = "#8f3f00"  # a darker shade, where plans have different baselines
 OPTIMISED = "#0072b2"
 OTHER_PLANS = ("#56b4e9", "#009e73", "#cc79a7", "#e69f00", "#999999", "#7f6bd1")
 ACTIVITIES = {"walking": "#009e73", "picking": "#8a94a3", "packing": "#c5cbd3", "lost": "#cc79a7"}

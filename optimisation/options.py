@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from optimisation import methods
 from optimisation.errors import InputError
+from optimisation.modes import PickingMode
 from optimisation.problem import MAX_POSITIONS, MAX_QUANTITY
 from optimisation.stop import Cancelled, Progress, Stop, never, unreported
 
@@ -42,6 +43,10 @@ class Options:
         if self.pair_units is not None:
             check_whole("pair_units", self.pair_units, 1, MAX_QUANTITY)
         check_search(self.time_limit, self.iterations, self.seed)
+
+    @property
+    def mode(self) -> PickingMode:
+        return PickingMode(self.relaxed, self.pairs, self.pair_units)
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)

@@ -7,6 +7,7 @@ import numpy as np
 
 from optimisation import arrangement, sequencing
 from optimisation.arrays import ints
+from optimisation.modes import PickingMode
 from optimisation.options import Options, start_search
 from optimisation.pairing import pair_orders
 from optimisation.plans import Baseline, Plan, PlannedTask, WaveSize
@@ -33,6 +34,7 @@ def plan(
     today's. `progress` hears the share of the work done. Bad input raises `InputError`.
     """
     options = options or Options()
+    mode = options.mode
     if options.no_colour_rule:
         problem = replace(problem, rules=())
     today = arrangement.todays_layout(problem)
@@ -44,22 +46,22 @@ def plan(
     elif options.arrange == "keep" and not options.duplicates:
         chosen = today
     else:
-        done = PAIRING_FROM if options.pairs else SEQUENCING_FROM
+        done = PAIRING_FROM if mode.pairs else SEQUENCING_FROM
         chosen = arrangement.arrange(problem, options, stop.stage(0, done))
 
     tasks: Grouping | None = None
-    if options.pairs:
+    if mode.pairs:
         tasks = pair_orders(
             problem.demand,
             chosen,
-            relaxed=options.relaxed,
-            most_units=options.pair_units,
+            relaxed=mode.relaxed,
+            most_units=mode.pair_units,
             seed=options.seed,
             stop=stop.stage(done, SEQUENCING_FROM),
         )
         done = SEQUENCING_FROM
 
-    workload = Workload.of(problem.demand, chosen, relaxed=options.relaxed, tasks=tasks)
+    workload = Workload.of(problem.demand, chosen, relaxed=mode.relaxed, tasks=tasks)
     solve = sequencing.sequencer(options.sequence)
     tour = solve(workload, options.seed, stop.stage(done, 1))
     seconds = stop.elapsed
@@ -68,8 +70,9 @@ def plan(
     return _replayed(problem, options, today, chosen, tasks, tour, seconds)
 
 
-def fixed_list(problem: Problem, today: Layout, *, relaxed: bool) -> Baseline:
-    workload = Workload.of(problem.demand, today, relaxed=relaxed)
+def fixed_list(problem: Problem, today: Layout, mode: PickingMode) -> Baseline:
+    """Replay the orders as listed, one a walk, on today's layout."""
+    workload = Workload.of(problem.demand, today, relaxed=mode.relaxed)
     walk = replay(workload, range(workload.tasks))
     return Baseline(walk.distance, walk.cycles, today, problem.violations(today))
 
@@ -83,11 +86,11 @@ def _replayed(
     tour: sequencing.Tour,
     seconds: float,
 ) -> Plan:
-    demand, size = problem.demand, len(layout)
+    demand, size, mode = problem.demand, len(layout), options.mode
     sequence = tour.sequence.tolist()
     if sorted(sequence) != list(range(len(tasks))):
         raise RuntimeError(f"Method {options.sequence} did not return each task exactly once.")
-    workload = Workload.of(demand, layout, relaxed=options.relaxed, tasks=tasks)
+    workload = Workload.of(demand, layout, relaxed=mode.relaxed, tasks=tasks)
     walk = replay(workload, sequence)
     _, positions = locate(workload, walk.origins[line_tasks(demand, tasks)], demand.line_skus)
     return Plan(
@@ -105,7 +108,7 @@ def _replayed(
         cycles=walk.cycles,
         lower_bound=tour.lower_bound,
         violations=problem.violations(layout),
-        baseline=fixed_list(problem, today, relaxed=options.relaxed),
+        baseline=fixed_list(problem, today, mode.for_fixed_list()),
         solve_seconds=round(seconds, 6),
         cuts=tuple(walk.cuts.tolist()),
         loads=tuple(np.bincount(positions, minlength=size).tolist()),

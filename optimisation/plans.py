@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from optimisation.modes import PickingMode
 from optimisation.options import Options
 from optimisation.problem import Layout
 from optimisation.rules import Rule, Violation
@@ -62,6 +63,14 @@ class Plan:
     @property
     def optimal(self) -> bool:
         return self.cycles == self.lower_bound
+
+    @property
+    def mode(self) -> PickingMode:
+        return self.options.mode
+
+    @property
+    def baseline_mode(self) -> PickingMode:
+        return self.mode.for_fixed_list()
 
     def to_dict(self) -> dict[str, Any]:
         return {

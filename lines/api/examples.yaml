@@ -70,7 +70,7 @@ Run:
 
 PlanSummary: &plan
   {id: 1, wave_id: 1, label: Sequenced, distance: 5, cycles: 1, lower_bound: 1, optimal: true,
-   outdated: false, created_at: "2026-01-12T06:00:02Z"}
+   outdated: false, what_if: false, created_at: "2026-01-12T06:00:02Z"}
 Plan:
   <<: *plan
   wave: *size
@@ -146,7 +146,8 @@ Line: {id: 1, <<: [*line, *times], pickers: 8, relaxed: false, pairs: false, pai
 
 NewReleaseRequest: {override_rules: false}
 Release:
-  {id: 1, wave: 1, plan: 1, released_by: wms, released_at: "2026-01-12T06:20:00Z", overridden: []}
+  {id: 1, wave: 1, plan: 1, released_by: wms, released_at: "2026-01-12T06:20:00Z", overridden: [],
+   warnings: []}
 NextRequest: {picker: P1}
 CompleteRequest: {picker: P1, shorts: [{sku: TEE-RED-S, quantity: 1}]}
 ReturnRequest: {picker: P1}

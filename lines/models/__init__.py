@@ -3,7 +3,7 @@
 from lines.models.centres import DistributionCentre, Membership, PickingLine, Role, Sku
 from lines.models.floor import Picker, Release, Task, TaskState
 from lines.models.records import AuditEvent, IdempotentAnswer, TokenLabel
-from lines.models.results import Advice, Allocation, Outcome, Plan, Simulation
+from lines.models.results import Advice, Allocation, LayoutSource, Outcome, Plan, Simulation
 from lines.models.rules import AdjacencyRule, RuleKind
 from lines.models.runs import Failure, Run, RunKind, RunStatus, Worker
 from lines.models.waves import Order, OrderLine, Wave, WaveStatus
@@ -19,6 +19,7 @@ __all__ = [
     "DistributionCentre",
     "Failure",
     "IdempotentAnswer",
+    "LayoutSource",
     "Membership",
     "Order",
     "OrderLine",

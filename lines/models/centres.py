@@ -12,6 +12,7 @@ from django.db import models
 from django.db.models.functions import Length
 
 import optimisation
+from optimisation.modes import PickingMode
 from optimisation.problem import MAX_POSITIONS, MAX_QUANTITY
 from optimisation.simulation.times import DEFAULT_PICKERS, MAX_PICKERS, Times
 
@@ -191,6 +192,10 @@ class PickingLine(models.Model):
             self.times()
         except optimisation.InputError as error:
             raise ValidationError({error.field or "__all__": str(error)}) from error
+
+    @property
+    def mode(self) -> PickingMode:
+        return PickingMode(self.relaxed, self.pairs, self.pair_units)
 
     def times(self) -> Times:
         return Times(**{name: getattr(self, name) for name in TIME_FIELDS})

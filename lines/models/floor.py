@@ -4,21 +4,20 @@ from django.conf import settings
 from django.db import models
 
 from lines.models.centres import DistributionCentre, PickingLine
-from lines.models.results import Plan
+from lines.models.results import Plan, StoredMode
 from lines.models.waves import Wave
 from optimisation.picks import carton
 
 NAME_LENGTH = 150
 
 
-class Release(models.Model):
+class Release(StoredMode):
     """Dispatch locks this row, so changes to one wave's tasks happen one at a time."""
 
     wave = models.OneToOneField(Wave, models.CASCADE, related_name="release")
     line = models.ForeignKey(PickingLine, models.CASCADE, related_name="releases")
     plan = models.ForeignKey(Plan, models.RESTRICT, related_name="releases")
     locations = models.PositiveSmallIntegerField()
-    relaxed = models.BooleanField()
     pool = models.BinaryField(
         help_text="A bit for each task, set while it is pending: saves reading every task."
     )

@@ -6,9 +6,32 @@ from django.db import models
 import optimisation
 from lines.models.centres import CODE_LENGTH, DistributionCentre, PickingLine
 from lines.models.waves import Wave
+from optimisation.modes import PickingMode
+from optimisation.simulation import FIXED_LIST
 
 
-class Plan(models.Model):
+class StoredMode(models.Model):
+    """A `PickingMode` as columns. Write and filter them with `**asdict(mode)`."""
+
+    relaxed = models.BooleanField(default=False)
+    pairs = models.BooleanField(default=False)
+    pair_units = models.PositiveIntegerField(null=True, blank=True)
+
+    class Meta:
+        abstract = True
+
+    @property
+    def mode(self) -> PickingMode:
+        return PickingMode(self.relaxed, self.pairs, self.pair_units)
+
+
+class LayoutSource(models.TextChoices):
+    KEPT = "kept"  # today's, perhaps with second positions
+    ARRANGED = "arranged"
+    BY_HAND = "by_hand"
+
+
+class Plan(StoredMode):
     """`document` is the plan in its JSON form; the columns repeat what lists show."""
 
     CENTRE_PATH = "wave__line__centre"
@@ -16,6 +39,8 @@ class Plan(models.Model):
     wave = models.ForeignKey(Wave, models.CASCADE, related_name="plans")
     digest = models.CharField(max_length=64, help_text="The wave's digest when it was planned.")
     label = models.CharField(max_length=200)
+    layout_source = models.CharField(max_length=20, choices=LayoutSource, default=LayoutSource.KEPT)
+    stopped_early = models.BooleanField(default=False, help_text="Its run was cancelled.")
     document = models.JSONField()
     locations = models.PositiveSmallIntegerField()
     distance = models.PositiveBigIntegerField()
@@ -64,6 +89,11 @@ class Plan(models.Model):
     def fits_line(self) -> bool:
         return self.locations == self.wave.line.locations
 
+    @property
+    def what_if(self) -> bool:
+        """It picks in another way than its line is now set to."""
+        return self.mode != self.wave.line.mode
+
     def load(self) -> optimisation.Plan:
         return optimisation.Plan.from_dict(self.document)
 
@@ -100,6 +130,13 @@ class Outcome(models.Model):
     plan = models.ForeignKey(Plan, models.CASCADE, related_name="outcomes")
     pickers = models.PositiveSmallIntegerField()
     minutes = models.FloatField()
+    baseline_scenario = models.CharField(
+        max_length=100,
+        default=FIXED_LIST,
+        blank=True,
+        help_text="The key of the plan's own fixed list in the simulation's results. Empty where "
+        "version 0.1.0 measured it against another plan's: that saving is never shown.",
+    )
     baseline_minutes = models.FloatField()
     picker_hours_saved = models.FloatField()
 

@@ -1,6 +1,7 @@
 """How stored plans stand today: against the line's present rules, and against each other."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import asdict
 from itertools import chain
 
 from django.db import transaction
@@ -32,11 +33,16 @@ def violations(
 
 
 def choose_leading_plan(wave: Wave) -> None:
-    """Lead with the shortest walk that fits the line and keeps its present rules, as a release
-    will ask. The caller has locked the wave."""
+    """Lead with the shortest walk that fits the line and keeps its present rules.
+
+    A what-if never leads, so a wave that has only those is still new. The caller has locked
+    the wave.
+    """
     if wave.frozen:
         return
-    fitting = wave.plans.filter(digest=wave.digest, locations=wave.line.locations)
+    fitting = wave.plans.filter(
+        digest=wave.digest, locations=wave.line.locations, **asdict(wave.line.mode)
+    )
     layouts = dict(fitting.order_by("distance", "-pk").values_list("pk", "document__layout"))
     broken = violations(wave, list(layouts.values()))
     lawful = (plan for plan, found in zip(layouts, broken, strict=True) if not found)

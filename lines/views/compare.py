@@ -37,17 +37,19 @@ def compare(request: PageRequest, wave: Wave) -> HttpResponse:
     colours = charts.plan_colours([plan.pk for plan in chosen], best.pk)
     made = {plan: plan.load() for plan in chosen}
     # Today's practice is best seen in a plan that picks as the line does.
-    usual = min(reversed(chosen), key=lambda p: made[p].options.relaxed != wave.line.relaxed)
+    todays_mode = wave.line.mode.for_fixed_list()
+    usual = min(reversed(chosen), key=lambda p: made[p].baseline_mode != todays_mode)
     layouts = [made[usual].baseline.layout, *(one.layout for one in made.values())]
     bars = [("Fixed list", usual.baseline_distance, charts.FIXED_LIST)]
     bars += [(str(plan), plan.distance, colours[plan.pk]) for plan in chosen]
     context |= {
+        "plan": wave.plan or best,
         "chosen": chosen,
         "left_out": left_out,
         "best": best,
         "usual": usual,
         "baseline": made[usual].baseline,
-        "baseline_relaxed": made[usual].options.relaxed,
+        "baseline_mode": made[usual].baseline_mode,
         "broken": [len(found) for found in ranking.violations(wave, layouts)],
         "columns": list(made.items()),
         "chart": charts.distances(bars),

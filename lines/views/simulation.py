@@ -12,7 +12,7 @@ from lines.access import Right
 from lines.charts import Series
 from lines.models import Outcome, Plan, Simulation
 from lines.services.planning import exports, simulations
-from lines.services.planning.simulations import PICKER_LISTS, scenario_name
+from lines.services.planning.simulations import PICKER_LISTS, figures_of, scenario_name
 from lines.views import loop
 from lines.views.activity import activity
 from lines.views.base import PLANS, PageRequest, cleaned, page, refusals_as_messages
@@ -27,7 +27,7 @@ def dashboard(request: PageRequest, plan: Plan) -> HttpResponse:
     if request.method == "POST":
         with refusals_as_messages(request):
             given = cleaned(SimulationForm(request.POST))
-            latest = plan.outcomes.last()
+            latest = _latest_outcome(plan)
             beside = Outcome.objects.filter(simulation=latest.simulation_id) if latest else []
             simulations.request_simulation(
                 plan,
@@ -39,7 +39,7 @@ def dashboard(request: PageRequest, plan: Plan) -> HttpResponse:
         return redirect("simulation", plan.pk)
 
     context: dict[str, Any] = {"activity": activity(plan.centre, plan.wave)}
-    latest = plan.outcomes.last()
+    latest = _latest_outcome(plan)
     pickers = latest.pickers if latest else plan.wave.line.pickers
     context |= {
         "wave": plan.wave,
@@ -47,7 +47,7 @@ def dashboard(request: PageRequest, plan: Plan) -> HttpResponse:
         "form": SimulationForm(initial={"pickers": pickers}),
     }
     if latest:
-        context |= _results(request, plan, SIMULATIONS.get(pk=latest.simulation_id))
+        context |= _results(request, plan, latest)
     return render(request, "simulation/dashboard.html", context)
 
 
@@ -89,8 +89,13 @@ def picker_lists(request: PageRequest, plan: Plan) -> HttpResponse:
     return render(request, "simulation/lists.html", context)
 
 
-def _results(request: PageRequest, plan: Plan, simulation: Simulation) -> dict[str, Any]:
-    series, made = _series(plan, simulation), plan.load()
+def _latest_outcome(plan: Plan) -> Outcome | None:
+    return plan.outcomes.exclude(baseline_scenario="").last()
+
+
+def _results(request: PageRequest, plan: Plan, outcome: Outcome) -> dict[str, Any]:
+    simulation = SIMULATIONS.get(pk=outcome.simulation_id)
+    series, made = _series(outcome, simulation), plan.load()
     own = next(one for one in series if one.key == scenario_name(plan.pk, simulation.plan_id))
     sides = [(series[0], made.baseline.layout), (own, made.layout)]
     longest_wait = max(max(one.figures["queue_minutes"]) for one, _ in sides)
@@ -115,23 +120,33 @@ def _results(request: PageRequest, plan: Plan, simulation: Simulation) -> dict[s
     }
 
 
-def _series(plan: Plan, simulation: Simulation) -> list[Series]:
-    outcomes = simulation.outcomes.select_related("plan").defer("plan__document")
-    simulated = sorted((o.plan for o in outcomes), key=lambda other: (-other.distance, other.pk))
-    colours = charts.plan_colours([*(other.pk for other in simulated), 0], plan.pk)
-    labels = [other.label for other in simulated]
-    relaxed = simulation.plan.document["options"]["relaxed"]
-    named = [(FIXED_LIST, "Fixed list" + ", back-to-back" * relaxed, charts.FIXED_LIST)] + [
-        (
-            scenario_name(other.pk, simulation.plan_id),
-            str(other) if labels.count(other.label) > 1 else other.label,
-            colours[other.pk],
-        )
-        for other in simulated
-    ]
-    if PICKER_LISTS in simulation.results:
-        named.append((PICKER_LISTS, "One list a picker", colours[0]))
-    return [Series(key, label, colour, simulation.results[key]) for key, label, colour in named]
+def _series(own: Outcome, simulation: Simulation) -> list[Series]:
+    """Each fixed list, followed by the plans measured against it. The shown plan's is first."""
+    outcomes = sorted(
+        simulation.outcomes.select_related("plan").defer("plan__document"),
+        key=lambda outcome: (-outcome.plan.distance, outcome.plan_id),
+    )
+    colours = charts.plan_colours([*(outcome.plan_id for outcome in outcomes), 0], own.plan_id)
+    labels = [outcome.plan.label for outcome in outcomes]
+    by_baseline: dict[str, list[Outcome]] = {own.baseline_scenario: []}
+    for outcome in outcomes:
+        by_baseline.setdefault(outcome.baseline_scenario, []).append(outcome)
+
+    series: list[Series] = []
+    for baseline, measured in by_baseline.items():
+        if baseline:
+            label = "Fixed list" + ", back-to-back" * measured[0].plan.relaxed
+            if any(one.label == label for one in series):
+                label += f" (for plan {measured[0].plan_id})"
+            colour = charts.OTHER_FIXED_LIST if series else charts.FIXED_LIST
+            series.append(Series(baseline, label, colour, simulation.results[baseline]))
+        for outcome in measured:
+            plan, key = outcome.plan, scenario_name(outcome.plan_id, simulation.plan_id)
+            label = str(plan) if labels.count(plan.label) > 1 else plan.label
+            series.append(Series(key, label, colours[plan.pk], figures_of(outcome, simulation)))
+        if baseline == FIXED_LIST and (lists := simulation.results.get(PICKER_LISTS)):
+            series.append(Series(PICKER_LISTS, "One list a picker", colours[0], lists))
+    return series
 
 
 def _congestion(one: Series, layout: tuple[str | None, ...], longest: float) -> dict[str, Any]:

@@ -21,9 +21,9 @@ def headline(plan: Plan) -> str:
 
 
 def proof(plan: optimisation.Plan) -> str:
-    scope = "on this layout, with these pairs," if plan.options.pairs else "on this layout"
+    scope = "on this layout, with these pairs," if plan.mode.pairs else "on this layout"
     bound = counted(plan.lower_bound, "cycle")
-    caveat = " The bound holds for these pairs only; others may do better." * plan.options.pairs
+    caveat = " The bound holds for these pairs only; others may do better." * plan.mode.pairs
     if plan.optimal:
         return f"Proven optimal: no sequence {scope} can take fewer than {bound}.{caveat}"
     gap = counted(plan.cycles - plan.lower_bound, "cycle")
@@ -35,7 +35,7 @@ def proof(plan: optimisation.Plan) -> str:
 
 def limit(plan: optimisation.Plan) -> str:
     crowded = _crowded_stretch(plan)
-    if plan.options.relaxed or plan.options.pairs:
+    if plan.mode.relaxed or plan.mode.pairs:
         return crowded  # one pass may then serve several orders of a SKU
     orders: Counter[str] = Counter()
     for code, picks in zip(plan.layout, plan.loads, strict=True):
@@ -57,7 +57,7 @@ def _crowded_stretch(plan: optimisation.Plan) -> str:
     most = max(plan.cuts)
     if most == 0:
         return "No task needs more than one position, so there is next to no walking."
-    tasks = "task" if plan.options.pairs else "order"
+    tasks = "task" if plan.mode.pairs else "order"
     tight = plan.cuts.count(most)
     where = f"position {plan.cuts.index(most) + 1}" if tight == 1 else f"each of {tight} positions"
     return (

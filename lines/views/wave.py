@@ -9,7 +9,7 @@ from django.urls import reverse
 
 from lines import charts
 from lines.access import Right
-from lines.models import Plan, Run, RunStatus, Wave, WaveStatus
+from lines.models import LayoutSource, Plan, Run, RunStatus, Wave, WaveStatus
 from lines.services import ranking
 from lines.services.floor import releases
 from lines.services.planning import advice, plans, waves
@@ -69,7 +69,12 @@ def delete(request: PageRequest, wave: Wave) -> HttpResponse:
 def release(request: PageRequest, plan: Plan) -> HttpResponse:
     if request.method == "POST":
         with refusals_as_messages(request):
-            releases.release(plan, user=request.user, override_rules="override" in request.POST)
+            releases.release(
+                plan,
+                user=request.user,
+                override_rules="override" in request.POST,
+                allow_what_if="what_if" in request.POST,
+            )
             return redirect("floor", plan.wave_id)
     waves.require_current(plan)
     [violations] = ranking.violations(plan.wave, [plan.document["layout"]])
@@ -87,7 +92,10 @@ def withdraw(request: PageRequest, wave: Wave) -> HttpResponse:
 
 
 def _shown_plan(request: PageRequest, wave: Wave, stored: list[Plan]) -> Plan | None:
-    """`?plan=` names one. `?after=` asks for the newest, once there is a plan after that id."""
+    """`?plan=` names one. `?after=` asks for the newest, once there is a plan after that id.
+
+    Otherwise it is the leading plan or, for want of one, the newest what-if.
+    """
     by_id = {plan.pk: plan for plan in stored}
     for wanted in ids(request.GET.getlist("plan")):
         if wanted not in by_id:
@@ -95,7 +103,8 @@ def _shown_plan(request: PageRequest, wave: Wave, stored: list[Plan]) -> Plan | 
         return by_id[wanted]
     if stored and any(stored[0].pk > pk for pk in ids(request.GET.getlist("after"))):
         return stored[0]
-    return by_id.get(wave.plan_id or 0)
+    usable = (plan for plan in stored if not plan.outdated and plan.fits_line)
+    return by_id.get(wave.plan_id or 0) or next(usable, None)
 
 
 def address_of_next_plan(wave: Wave) -> str:
@@ -128,7 +137,7 @@ def _side_by_side(plan: Plan, stored: list[Plan]) -> list[Plan]:
     same_task = plan.digest, plan.locations
     peers = [other for other in stored if (other.digest, other.locations) == same_task]
     leading = [other for other in peers if other.pk == plan.wave.plan_id]
-    sequenced = [other for other in peers if other.label.startswith(plans.SEQUENCED)]
+    sequenced = [other for other in peers if other.layout_source == LayoutSource.KEPT]
     chosen = list(dict.fromkeys([plan, *leading, *sequenced[:1], *peers[:1]]))[:3]
     return sorted(chosen, key=lambda other: (-other.distance, other.pk))
 

@@ -14,6 +14,7 @@ from optimisation.simulation.scenarios import (
     OPTIMISED,
     Scenario,
     Scenarios,
+    baseline_names,
     named_scenarios,
 )
 from optimisation.simulation.times import (
@@ -55,17 +56,31 @@ def simulate(
     replications: int = DEFAULT_REPLICATIONS,
     times: Times | None = None,
     seed: int = 0,
+    own_baselines: bool = False,
     cancelled: Cancelled = never,
     progress: Progress = unreported,
 ) -> Simulation:
     """Simulate plans of one wave beside its fixed list, on common random numbers.
 
-    `scenarios` is one plan, which is then named `optimised`, or plans by name. The scenario
-    `fixed_list` is always added: the orders as listed, on the first plan's `baseline.layout`
-    and under its strict or relaxed rule. `Simulation` describes the result.
+    Args:
+        demand: The wave's orders.
+        scenarios: One plan, which is then named `optimised`, or plans and `Scenario`s by name.
+            The scenario `fixed_list` is always added: the orders as listed, on the first
+            plan's `baseline.layout` and under its strict or relaxed rule.
+        pickers: The size of the team, 1 to `MAX_PICKERS`.
+        replications: How often the wave is picked, 1 to `MAX_REPLICATIONS`.
+        times: Walking and picking times; by default, `Times()`.
+        seed: The same seed gives the same figures.
+        own_baselines: Measure each plan against its own fixed list, not the first plan's.
+            One that differs in layout or rule is added as `fixed_list_of_<name>`.
+        cancelled: When it turns true, the replications done are kept; there is always one.
+        progress: Hears the share of the work done.
 
-    When `cancelled` turns true, the replications done are kept; there is always one.
-    Bad input raises `InputError`.
+    Returns:
+        Each scenario's figures, and a replay of one replication.
+
+    Raises:
+        InputError: A number is out of range, or a plan was made for other orders.
     """
     check_whole("pickers", pickers, 1, MAX_PICKERS)
     check_whole("replications", replications, 1, MAX_REPLICATIONS)
@@ -74,5 +89,6 @@ def simulate(
     with clock.paused():
         from optimisation.simulation.experiment import Experiment
 
-    experiment = Experiment(demand, named, times or Times(), int(pickers), int(seed))
+    baselines = baseline_names(named) if own_baselines else dict.fromkeys(named, FIXED_LIST)
+    experiment = Experiment(demand, named, baselines, times or Times(), int(pickers), int(seed))
     return experiment.run(int(replications), Stop(cancelled=cancelled, progress=progress))

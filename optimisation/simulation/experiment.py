@@ -24,16 +24,18 @@ class Experiment:
         self,
         demand: Demand,
         scenarios: Mapping[str, Scenario],
+        baselines: Mapping[str, str],
         times: Times,
         pickers: int,
         seed: int,
     ) -> None:
         self.demand, self.times, self.pickers, self.seed = demand, times, pickers, seed
-        first = next(iter(scenarios.values())).plan
-        self.floors = {FIXED_LIST: Floor.fixed_list(demand, first, times)} | {
-            name: Floor.planned(demand, scenario.plan, scenario.dispatch, times)
-            for name, scenario in scenarios.items()
-        }
+        self.baselines = dict(baselines)
+        self.floors: dict[str, Floor] = {}
+        for name, scenario in scenarios.items():
+            if baselines[name] not in self.floors:
+                self.floors[baselines[name]] = Floor.fixed_list(demand, scenario.plan, times)
+            self.floors[name] = Floor.planned(demand, scenario.plan, scenario.dispatch, times)
 
     def run(self, replications: int, stop: Stop) -> Simulation:
         rounds = self._rounds(replications)
@@ -49,13 +51,17 @@ class Experiment:
 
         asked = tallies[self.pickers]
         scenarios = {
-            name: figures(asked[name], None if name == FIXED_LIST else asked[FIXED_LIST])
+            name: figures(
+                asked[name], asked[self.baselines[name]] if name in self.baselines else None
+            )
             | {"curve": [curve_point(tallies[pickers][name]) for pickers in sorted(tallies)]}
             for name in self.floors
         }
         replay = film(self.floors, *self._draw(self.pickers, 0, average=True))
         done = len(asked[FIXED_LIST])
-        return Simulation(self.pickers, done, self.seed, self.times, scenarios, replay)
+        return Simulation(
+            self.pickers, done, self.seed, self.times, scenarios, replay, self.baselines
+        )
 
     def _rounds(self, replications: int) -> list[tuple[int, int]]:
         """The team size and replication of each round: the team asked for, then the curve."""

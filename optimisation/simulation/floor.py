@@ -49,14 +49,14 @@ class Floor:
     @classmethod
     def fixed_list(cls, demand: Demand, plan: Plan, times: Times) -> "Floor":
         """Today's practice: each SKU is taken at the first position that holds it."""
-        workload = Workload.of(demand, plan.baseline.layout, relaxed=plan.options.relaxed)
+        workload = Workload.of(demand, plan.baseline.layout, relaxed=plan.baseline_mode.relaxed)
         orders = ints(np.arange(workload.tasks))
         return cls(workload, ints(np.arange(demand.picks)), orders, orders * 0, "fixed", times)
 
     @classmethod
     def planned(cls, demand: Demand, plan: Plan, dispatch: str, times: Times) -> "Floor":
         picks = task_picks(demand, plan)
-        workload = pinned_workload(picks, len(plan.layout), relaxed=plan.options.relaxed)
+        workload = pinned_workload(picks, len(plan.layout), relaxed=plan.mode.relaxed)
         stops = {}
         for task, first in enumerate(workload.offsets[:-1].tolist()):
             positions = workload.needs(task).tolist()

@@ -55,7 +55,7 @@ def picker_lists(
     check_plan(demand, plan)
     times = times or Times()
     picks = task_picks(demand, plan)
-    workload = pinned_workload(picks, len(plan.layout), relaxed=plan.options.relaxed)
+    workload = pinned_workload(picks, len(plan.layout), relaxed=plan.mode.relaxed)
     lines = np.array([len(task) for task in picks], dtype=float)
     orders = np.array([len(task.orders) for task in plan.sequence], dtype=float)
     bounds = split(planned_seconds(workload, lines, orders, times), workload.size, pickers, times)

@@ -1,6 +1,6 @@
 """A finished simulation, and the one JSON form in which it is printed, stored and served."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from optimisation.simulation.times import Times
@@ -55,6 +55,7 @@ class Simulation:
     times: Times
     scenarios: dict[str, dict[str, Any]]
     replay: dict[str, Any]
+    baselines: dict[str, str] = field(default_factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
         """`{"settings": {"pickers", "replications", "seed", "times"}, "scenarios"}`.

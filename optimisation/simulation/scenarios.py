@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from optimisation.errors import InputError
+from optimisation.modes import PickingMode
 from optimisation.plans import Plan
-from optimisation.problem import Demand
+from optimisation.problem import Demand, Layout
 
 FIXED_LIST = "fixed_list"
 OPTIMISED = "optimised"
@@ -48,6 +49,22 @@ def named_scenarios(demand: Demand, given: Scenarios) -> dict[str, Scenario]:
     for scenario in named.values():
         check_plan(demand, scenario.plan)
     return named
+
+
+def baseline_names(scenarios: Mapping[str, Scenario]) -> dict[str, str]:
+    """For each scenario, a name for its plan's own fixed list. The first's is `fixed_list`.
+
+    Plans share a fixed list when their baselines have the same layout and picking mode.
+    """
+    known: dict[tuple[Layout, PickingMode], str] = {}
+    names = {}
+    for name, scenario in scenarios.items():
+        unused = f"{FIXED_LIST}_of_{name}" if known else FIXED_LIST
+        while unused in scenarios:
+            unused += "_"
+        plan = scenario.plan
+        names[name] = known.setdefault((plan.baseline.layout, plan.baseline_mode), unused)
+    return names
 
 
 def check_plan(demand: Demand, plan: Plan) -> None:

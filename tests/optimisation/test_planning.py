@@ -9,6 +9,7 @@ from optimisation import InputError, Options, Problem, Sku, plan, sequencing
 from optimisation.arrays import ints
 from optimisation.generate import generate
 from optimisation.methods import Method
+from optimisation.modes import PickingMode
 from optimisation.planning import fixed_list
 from tests.optimisation import brute_force
 from tests.optimisation.brute_force import planned_tasks, problem_of, tiny_problem, wants
@@ -59,7 +60,7 @@ def test_without_a_layout_the_baseline_is_walked_on_the_spread_one():
     problem = Problem(generate(30, 8, 3).demand, locations=10)
     planned = plan(problem)
     assert sorted(filter(None, planned.layout)) == sorted(problem.demand.skus)
-    assert planned.baseline == fixed_list(problem, planned.layout, relaxed=False)
+    assert planned.baseline == fixed_list(problem, planned.layout, PickingMode())
 
 
 def test_broken_rules_are_listed_unless_the_rule_is_off():

@@ -7,6 +7,7 @@ from lines.api.serializers.fields import FormatSerializer, StrictSerializer
 from lines.api.serializers.runs import OptionsSerializer
 from lines.models import Plan, Release
 from lines.services import ranking
+from lines.services.floor import releases
 from optimisation.simulation import MAX_PICKERS
 
 
@@ -52,12 +53,13 @@ class PlanSummarySerializer(serializers.ModelSerializer):
     wave_id = IntegerField()
     optimal = BooleanField(help_text="Proven: cycles equal the lower bound.")
     outdated = BooleanField(help_text="The wave's orders or layout have been replaced since.")
+    what_if = BooleanField(help_text="It picks in another mode than its line, so it never leads.")
 
     class Meta:
         model = Plan
         fields = [
             *("id", "wave_id", "label", "distance", "cycles", "lower_bound", "optimal"),
-            *("outdated", "created_at"),
+            *("outdated", "what_if", "created_at"),
         ]
 
 
@@ -108,7 +110,12 @@ class NewReleaseSerializer(StrictSerializer):
 class ReleaseSerializer(serializers.ModelSerializer):
     released_by = CharField(allow_null=True)
     overridden = ViolationSerializer(many=True)
+    warnings = serializers.SerializerMethodField()
 
     class Meta:
         model = Release
-        fields = ["id", "wave", "plan", "released_by", "released_at", "overridden"]
+        fields = ["id", "wave", "plan", "released_by", "released_at", "overridden", "warnings"]
+
+    def get_warnings(self, release: Release) -> list[str]:
+        """What did not stop the release, such as that the plan is a what-if."""
+        return releases.warnings(release)

@@ -7,7 +7,7 @@ from rest_framework.serializers import DictField, FloatField, IntegerField, List
 from lines.api.serializers.fields import IdField, StrictSerializer
 from lines.limits import MAX_COMPARED_PLANS
 from lines.models import Simulation
-from lines.services.planning.simulations import scenario_name
+from lines.services.planning.simulations import figures_of
 from optimisation.options import MAX_SEED
 from optimisation.simulation import DEFAULT_REPLICATIONS, MAX_PICKERS, MAX_REPLICATIONS
 
@@ -76,6 +76,9 @@ class ScenarioSerializer(serializers.Serializer):
 
 class ComparedSerializer(ScenarioSerializer):
     plan = IntegerField()
+    fixed_list = ScenarioSerializer(
+        allow_null=True, help_text="Its own, which `saving` is against."
+    )
 
 
 class SimulationSummarySerializer(serializers.ModelSerializer):
@@ -102,8 +105,11 @@ class SimulationSerializer(SimulationSummarySerializer):
 
     @extend_schema_field(ComparedSerializer(many=True))
     def get_compared(self, simulation: Simulation) -> list[dict[str, Any]]:
-        others = simulation.outcomes.exclude(plan=simulation.plan_id).values_list("plan", flat=True)
         return [
-            {"plan": plan, **simulation.results[scenario_name(plan, simulation.plan_id)]}
-            for plan in others
+            {
+                "plan": outcome.plan_id,
+                **figures_of(outcome, simulation),
+                "fixed_list": simulation.results.get(outcome.baseline_scenario),
+            }
+            for outcome in simulation.outcomes.exclude(plan=simulation.plan_id)
         ]

@@ -1,23 +1,42 @@
 """Handing a plan to the floor, and taking it back before picking starts."""
 
+from dataclasses import asdict
+
 from django.contrib.auth.models import User
 from django.db import transaction
 
-from lines.models import Plan, Release, Task, Wave, WaveStatus
+from lines.models import PickingLine, Plan, Release, Task, Wave, WaveStatus
 from lines.services import ranking
 from lines.services.centres import audit
 from lines.services.errors import Conflict
 from lines.services.floor import dispatch
 from lines.services.locks import locked
 from lines.services.planning import waves
+from optimisation.modes import PickingMode
 from optimisation.picks import task_picks
 from optimisation.rules import Violation
 
 NAMED_VIOLATIONS = 3
 
 
-def release(plan: Plan, *, user: User, override_rules: bool = False) -> Release:
-    """Make the plan the wave's work. Releasing the same plan again changes nothing."""
+def release(
+    plan: Plan, *, user: User, override_rules: bool = False, allow_what_if: bool = True
+) -> Release:
+    """Make the plan the wave's work. Releasing the same plan again changes nothing.
+
+    Args:
+        plan: Any current plan of the wave, not only its leading one.
+        user: Who releases it, for the record.
+        override_rules: Release it although its layout breaks the present rules.
+        allow_what_if: Release it although it picks in another mode than the line.
+
+    Returns:
+        The wave's release. `warnings` says what the caller should know about it.
+
+    Raises:
+        Conflict: The plan is out of date, the wave or the line is taken, or the plan needs a
+            consent that was not given.
+    """
     waves.require_current(plan)
     made = plan.load()
     picks = task_picks(waves.demand_of(plan.wave), made)  # slow, so before any lock
@@ -28,6 +47,8 @@ def release(plan: Plan, *, user: User, override_rules: bool = False) -> Release:
         if existing := Release.objects.filter(wave=wave, plan=plan).first():
             return existing
         _check_free(plan)
+        if plan.what_if and not allow_what_if:
+            raise Conflict(f"{_other_mode(plan.mode, line)} Confirm that you want to release it.")
         [violations] = ranking.violations(wave, [made.layout])
         if violations and not override_rules:
             raise Conflict(_rules_broken(violations), code="rules_broken")
@@ -37,10 +58,10 @@ def release(plan: Plan, *, user: User, override_rules: bool = False) -> Release:
             line=line,
             plan=plan,
             locations=len(made.layout),
-            relaxed=made.options.relaxed,
             pool=dispatch.full_pool(len(picks)),
             overridden=[violation.to_dict() for violation in violations],
             released_by=user,
+            **asdict(plan.mode),
         )
         origins = [dispatch.ENTRY, *(task.end for task in made.sequence)]
         tasks = (
@@ -60,8 +81,19 @@ def release(plan: Plan, *, user: User, override_rules: bool = False) -> Release:
         wave.save(update_fields=["status", "plan"])
         action = "released plan, overriding rules" if violations else "released plan"
         audit.record(wave.centre, user, action, wave, plan=plan.pk, overridden=released.overridden)
+        if plan.what_if:
+            modes = {"mode": asdict(plan.mode), "line_mode": asdict(line.mode)}
+            audit.record(wave.centre, user, "released a what-if", wave, plan=plan.pk, **modes)
         transaction.on_commit(lambda: dispatch.prepare(released), robust=True)
     return released
+
+
+def warnings(released: Release) -> list[str]:
+    """What did not stop the release, but should be known to whoever asked for it."""
+    found = []
+    if released.mode != released.line.mode:
+        found.append(_other_mode(released.mode, released.line))
+    return found
 
 
 @transaction.atomic
@@ -98,6 +130,10 @@ def _check_free(plan: Plan) -> None:
             f"Line {line.code} is busy with wave {busy.wave}. Finish that wave, or withdraw it.",
             code="line_busy",
         )
+
+
+def _other_mode(mode: PickingMode, line: PickingLine) -> str:
+    return f"This plan is a what-if. It picks {mode}, and line {line.code} picks {line.mode}."
 
 
 def _rules_broken(violations: tuple[Violation, ...]) -> str:

@@ -1,13 +1,13 @@
 """Planning a stored wave: asking for it, doing it, and trying a layout on the spot."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 from django.contrib.auth.models import User
 
 import optimisation
-from lines.models import PickingLine, Plan, Run, RunKind, Wave
+from lines.models import LayoutSource, PickingLine, Plan, Run, RunKind, Wave
 from lines.services import ranking
 from lines.services.locks import locked
 from lines.services.planning import simulations, waves
@@ -19,12 +19,17 @@ from optimisation.problem import Layout, fit_layout
 from optimisation.stop import Cancelled, Progress
 
 TRIAL_SECONDS = 0.4
-SEQUENCED = "Sequenced"
+LABELS = {
+    LayoutSource.KEPT: "Sequenced",
+    LayoutSource.ARRANGED: "Arranged and sequenced",
+    LayoutSource.BY_HAND: "Arranged by hand",
+}
 
 
 def options_for(line: PickingLine, chosen: Mapping[str, Any]) -> Options:
     """What the requester leaves open follows the line's own settings."""
-    usual = {"relaxed": line.relaxed, "pairs": line.pairs, "pair_units": line.pair_units}
+    # The cartons hold no more when pairs are only tried, so the cap applies then too.
+    usual = {**asdict(line.mode), "pair_units": line.pair_units}
     return Options(**{**usual, **chosen})
 
 
@@ -68,8 +73,7 @@ def try_layout(plan: Plan, layout: Sequence[str | None]) -> optimisation.Plan:
 
 def options_for_layout(plan: Plan) -> Options:
     """The plan's way of picking, for a layout that was edited by hand."""
-    made = Options(**plan.document["options"])
-    return Options(relaxed=made.relaxed, pairs=made.pairs, pair_units=made.pair_units)
+    return Options(**asdict(plan.mode))
 
 
 def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
@@ -83,13 +87,18 @@ def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
         cancelled=cancelled,
         progress=progress,
     )
+    source = LayoutSource.KEPT if plan.options.arrange == "keep" else LayoutSource.ARRANGED
+    if layout is not None:
+        source = LayoutSource.BY_HAND
 
     def store(run: Run) -> None:
         present = locked(wave)
         run.plan = Plan.objects.create(
             wave=wave,
             digest=wave.digest,
-            label=_label(plan.options, by_hand=layout is not None, cut_short=run.cancel_requested),
+            label=_label(plan.options, source, stopped_early=run.cancel_requested),
+            layout_source=source,
+            stopped_early=run.cancel_requested,
             document=plan.to_dict(),
             locations=len(plan.layout),
             distance=plan.distance,
@@ -97,6 +106,7 @@ def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
             lower_bound=plan.lower_bound,
             baseline_distance=plan.baseline.distance,
             baseline_cycles=plan.baseline.cycles,
+            **asdict(plan.mode),
         )
         ranking.choose_leading_plan(present)
 
@@ -105,11 +115,15 @@ def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
 
 def _already_made(wave: Wave, options: Options) -> Plan | None:
     """The plan that these options would only make again."""
-    label = _label(options, by_hand=False, cut_short=False)
-    plan = wave.plans.filter(digest=wave.digest, label=label).first()
-    if plan is None or not plan.fits_line or ranking.rules_changed(plan):
-        return None
-    return plan if Options(**plan.document["options"]) == options else None
+    alike = wave.plans.filter(
+        digest=wave.digest,
+        locations=wave.line.locations,
+        layout_source=LayoutSource.KEPT,
+        stopped_early=False,
+        **asdict(options.mode),
+    )
+    plan = next((plan for plan in alike if plan.load().options == options), None)
+    return None if plan is None or ranking.rules_changed(plan) else plan
 
 
 def _queue(
@@ -133,18 +147,14 @@ def _checked_layout(problem: Problem, layout: Sequence[str | None]) -> Layout:
     return fit_layout(layout, problem.locations or len(layout), problem.demand)
 
 
-def _label(options: Options, *, by_hand: bool, cut_short: bool) -> str:
-    if by_hand:
-        name = "Arranged by hand"
-    else:
-        name = SEQUENCED if options.arrange == "keep" else "Arranged and sequenced"
+def _label(options: Options, source: LayoutSource, *, stopped_early: bool) -> str:
     notes = {
         f"layout by {options.arrange}": options.arrange not in ("keep", "auto"),
         f"sequence by {options.sequence}": options.sequence != "auto",
         "second positions": bool(options.duplicates),
-        "pairs": options.pairs,
-        "back-to-back": options.relaxed,
+        "pairs": options.mode.pairs,
+        "back-to-back": options.mode.relaxed,
         "rules ignored": options.no_colour_rule,
-        "stopped early": cut_short,
+        "stopped early": stopped_early,
     }
-    return ", ".join([name, *(note for note, applies in notes.items() if applies)])
+    return ", ".join([LABELS[source], *(note for note, applies in notes.items() if applies)])

@@ -1,6 +1,7 @@
-"""Simulating stored plans beside their wave's fixed list."""
+"""Simulating stored plans beside their fixed lists."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from django.contrib.auth.models import User
 
@@ -13,7 +14,6 @@ from lines.services.runs.queue import Step
 from optimisation import InputError
 from optimisation.simulation import (
     DEFAULT_REPLICATIONS,
-    FIXED_LIST,
     OPTIMISED,
     Scenario,
     simulate,
@@ -26,6 +26,12 @@ PICKER_LISTS = "picker_lists"
 def scenario_name(plan_id: int, main_plan_id: int) -> str:
     """The key of a plan in a simulation's `results` and `replay`."""
     return OPTIMISED if plan_id == main_plan_id else f"plan_{plan_id}"
+
+
+def figures_of(outcome: Outcome, simulation: Simulation) -> dict[str, Any]:
+    """A plan's figures, with a saving only if it was measured against its own fixed list."""
+    figures = simulation.results[scenario_name(outcome.plan_id, simulation.plan_id)]
+    return figures if outcome.baseline_scenario else {**figures, "saving": None}
 
 
 def step(
@@ -90,6 +96,7 @@ def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
         replications=options["replications"],
         times=main.wave.line.times(),
         seed=options["seed"],
+        own_baselines=True,
         cancelled=cancelled,
         progress=progress,
     )
@@ -105,13 +112,15 @@ def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
             replay=result.replay,
         )
         for plan in reversed(plans):
-            figures = result.scenarios[scenario_name(plan.pk, main.pk)]
+            name = scenario_name(plan.pk, main.pk)
+            figures, baseline = result.scenarios[name], result.baselines[name]
             outcome = Outcome.objects.create(
                 simulation=run.simulation,
                 plan=plan,
                 pickers=result.pickers,
                 minutes=figures["minutes"]["mean"],
-                baseline_minutes=result.scenarios[FIXED_LIST]["minutes"]["mean"],
+                baseline_scenario=baseline,
+                baseline_minutes=result.scenarios[baseline]["minutes"]["mean"],
                 picker_hours_saved=figures["saving"]["picker_hours"]["mean"],
             )
             # Trying another team must not replace the figures of the line's usual one.

@@ -148,7 +148,7 @@ def test_planning_again_does_not_sequence_todays_layout_twice(wave, planner):
 def test_compare_measures_the_fixed_list_as_the_line_picks(web, line):
     wave = make_wave(line, problem_of("abcdef", "a", "a"))
     make_plan(wave)
-    make_plan(wave, relaxed=True)
+    relaxed = make_plan(wave, relaxed=True)
     # A lap between the two picks of a, unless they may be made back to back.
     assert "Distance (positions) 7 7 1" in text_of(web.get(reverse("compare", args=[wave.pk])))
-    assert "Fixed list, back-to-back 1 cycle Distance 1 " in page_of(web, wave)
+    assert "Fixed list, back-to-back 1 cycle Distance 1 " in page_of(web, wave, plan=relaxed.pk)
