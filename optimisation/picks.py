@@ -45,7 +45,14 @@ def task_picks(demand: Demand, plan: Plan) -> list[list[Pick]]:
 
 def pinned_workload(picks: list[list[Pick]], size: int, *, relaxed: bool) -> Workload:
     """The tasks as a workload in which each position counts as a SKU of its own."""
-    stops = [list(dict.fromkeys(pick.position - 1 for pick in task)) for task in picks]
+    return stops_workload(
+        [[pick.position for pick in task] for task in picks], size, relaxed=relaxed
+    )
+
+
+def stops_workload(positions: Sequence[Sequence[int]], size: int, *, relaxed: bool) -> Workload:
+    """Likewise, from each task's positions alone."""
+    stops = [list(dict.fromkeys(position - 1 for position in task)) for task in positions]
     return Workload(
         offsets=ints(np.cumsum([0, *map(len, stops)])),
         skus=ints([position for task in stops for position in task]),
