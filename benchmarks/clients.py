@@ -69,6 +69,12 @@ def release_wave(server: Server, problem: Problem, code: str = "W", **options: A
     return server.get(f"plans/{run['plan']}/")
 
 
+class Refused(RuntimeError):
+    def __init__(self, path: str, status: int, content: bytes) -> None:
+        super().__init__(f"{path} answered {status}: {content!r}")
+        self.status = status
+
+
 class Caller:
     """One kept-alive connection. It costs less than `requests`, which would blur the timing."""
 
@@ -83,7 +89,7 @@ class Caller:
         response = self._connection.getresponse()
         content, seconds = response.read(), time.perf_counter() - started
         if response.status >= HTTPStatus.BAD_REQUEST:
-            raise RuntimeError(f"{path} answered {response.status}: {content!r}")
+            raise Refused(path, response.status, content)
         return json.loads(content or "null"), seconds * 1000
 
     def next(self, wave: int, picker: str) -> tuple[Any, float]:

@@ -193,6 +193,7 @@ SPECTACULAR_SETTINGS = {
         "RunStatus": "lines.models.runs.RunStatus",
         "RunKind": "lines.models.runs.RunKind",
         "WaveStatus": "lines.models.waves.WaveStatus",
+        "EventKind": "lines.models.events.EventKind",
         "RuleKind": "lines.models.rules.RuleKind",
     },
 }

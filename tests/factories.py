@@ -1,5 +1,6 @@
 """Stored waves and plans for tests, made through the services."""
 
+from lines.services.floor import dispatch
 from lines.services.jobs import JOBS
 from lines.services.planning import plans, waves
 from lines.services.planning.waves import Contents
@@ -41,3 +42,9 @@ def make_plan(wave, **options):
     wave.refresh_from_db()
     assert run.plan, run.error
     return run.plan
+
+
+def take_task(wave, picker, **more):
+    """The picker's next task, or None."""
+    route = dispatch.next_task(wave, picker=picker, **more)
+    return route and route.task

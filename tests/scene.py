@@ -8,7 +8,7 @@ from lines.services.floor import dispatch, releases
 from lines.services.planning import advice, allocations, simulations
 from lines.services.planning.waves import Contents
 from optimisation.generate import generate_demand
-from tests.factories import generated_wave, make_plan, work_off
+from tests.factories import generated_wave, make_plan, take_task, work_off
 
 
 def busy_centre(centre, user):
@@ -22,8 +22,8 @@ def busy_centre(centre, user):
 
     releases.release(make_plan(picking, pairs=True, iterations=2), user=user, override_rules=True)
     for name in ("P1", "P2", "P3"):
-        dispatch.complete(dispatch.next_task(picking, picker=name), picker=name)
-    task = dispatch.next_task(picking, picker=user.username)
+        dispatch.complete(take_task(picking, picker=name), picker=name)
+    task = take_task(picking, picker=user.username)
 
     demand, skus = generate_demand(40, 26, 3, first_style=500)
     day = allocations.request_allocation(

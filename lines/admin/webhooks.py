@@ -1,5 +1,6 @@
 from typing import Any
 
+from django import forms
 from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
@@ -8,13 +9,23 @@ from lines.access import Right
 from lines.admin.base import CentreAdmin, ReadOnlyAdmin, user_of
 from lines.admin.records import centre_time, created
 from lines.models import Delivery, DeliveryState, Webhook
+from lines.models.webhooks import EVENTS, usual_events
 from lines.services.centres.edits import Changes
 from lines.services.webhooks import outbox
+
+
+class WebhookForm(forms.ModelForm):
+    events = forms.MultipleChoiceField(
+        choices=[(name, f"{label} ({name})") for name, label in EVENTS.items()],
+        initial=usual_events,
+        widget=forms.CheckboxSelectMultiple,
+    )
 
 
 @admin.register(Webhook)
 class WebhookAdmin(CentreAdmin):
     right = Right.MANAGE
+    form = WebhookForm
     list_display = ["url", "centre", "enabled"]
 
     def store(self, request: HttpRequest, row: Any, changes: Changes | None) -> None:

@@ -43,6 +43,7 @@ Wave:
   layout: *layout
   warnings: []
   synthetic: false
+  closed_early: false
   allocation: null
   created_at: "2026-01-12T06:00:00Z"
 
@@ -150,7 +151,23 @@ Release:
    warnings: []}
 NextRequest: {picker: P1}
 CompleteRequest: {picker: P1, shorts: [{sku: TEE-RED-S, quantity: 1}]}
-ReturnRequest: {picker: P1}
+ConfirmRequest: {picker: P1, position: 1, order: B003, quantity: 4}
+ReturnRequest: {picker: P1, reason: Carton too small}
+ReasonRequest: {reason: Larger cartons are in}
+HandOverRequest: {picker: P2, reason: Shift change}
+CorrectRequest: {shorts: [], reason: Found behind the pallet}
+NewChangesRequest:
+  cancel: [B002]
+  orders: [{order: B004, lines: [{sku: CAP, quantity: 3}]}]
+  urgent: [B004]
+Changes: {cancelled: [B002], added: [B004], replaced: [], hurried: [B004], warnings: [], revision: 1}
+CloseRequest: {reason: The truck has left}
+StockRequest: {sku: CAP}
+StockOuts: {stock_outs: [CAP], revision: 2}
+CarryOverRequest: {}
+LedgerLine: {order: B003, sku: TEE-RED-S, ordered: 4, picked: 3, short: 1, cancelled: 0, open: 0}
+Event:
+  {number: 7, at: "2026-01-12T06:41:00Z", kind: stock.out, by: wms, reason: "", sku: CAP}
 Task:
   id: 1
   wave: 1
@@ -160,13 +177,25 @@ Task:
   orders: [B003]
   picks: [{position: 1, sku: TEE-RED-S, quantity: 4, order: B003, carton: A}]
   distance: 1
+  confirmed: []
   shorts: []
+  put_back: []
+  urgent: false
+  set_aside: null
+  warnings: []
   started_at: "2026-01-12T06:30:00Z"
   completed_at: null
 Progress:
   tasks: 3
   completed: 1
   active: 1
+  cancelled: 0
+  set_aside: 0
+  revision: 0
+  team: 1
+  units: &units {ordered: 25, picked: 3, short: 1, cancelled: 0, open: 21}
+  positions: [{position: 1, sku: TEE-RED-S, stock: 4, open: 0, short: 1, stock_out: false}]
+  warnings: []
   distance: 1
   planned_distance: 1
   expected_finish: "2026-01-12T06:31:30Z"
@@ -176,8 +205,9 @@ Progress:
 Review:
   team: &work
     {picker: Team, tasks: 3, picks: 5, units_short: 1, distance: 5, planned_distance: 5,
-     cycles: 0.83, planned_cycles: 0.83, minutes: 1.6, planned_minutes: 1.5}
+     cycles: 0.83, planned_cycles: 0.83, minutes: 1.6, planned_minutes: 1.5, picks_an_hour: 187.5}
   pickers: [{<<: *work, picker: P1}]
+  units: {<<: *units, picked: 24, open: 0}
   elapsed_minutes: 1.6
   simulated_minutes: 1.5
 Fit:

@@ -16,6 +16,7 @@ from lines.models import (
     AdjacencyRule,
     Allocation,
     DistributionCentre,
+    Picker,
     PickingLine,
     Plan,
     Run,
@@ -26,7 +27,7 @@ from lines.models import (
 )
 from optimisation import InputError
 
-PAGING = ("page", "page_size")
+PAGING = ("page", "page_size", "cursor")
 
 
 @extend_schema_field(OpenApiTypes.INT)
@@ -146,7 +147,10 @@ class SimulationFilter(DatedFilter):
 
 class TaskFilter(StrictFilter):
     wave = IdFilter("release__wave")
-    picker = filters.CharFilter("picker__name")
+    picker = filters.CharFilter(method="by_picker")
+
+    def by_picker(self, tasks: QuerySet[Task], _: str, name: str) -> QuerySet[Task]:
+        return tasks.filter(picker__key=Picker.key_of(name))
 
     class Meta:
         model = Task

@@ -20,7 +20,7 @@ from lines.api.serializers import simulations as simulation_forms
 from lines.api.serializers.fields import FormatSerializer
 from lines.downloads import download
 from lines.models import Plan, Release, Simulation
-from lines.services.floor import releases
+from lines.services.floor import ledger, releases
 from lines.services.planning import exports, simulations
 
 
@@ -43,9 +43,9 @@ class Plans(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
     @extend_schema(parameters=[FormatSerializer], responses=FILE)
     @action(["get"], detail=True, url_path="build-sheet")
     def build_sheet(self, request: Request, pk: int) -> HttpResponse:
-        """What to stock at each position."""
+        """What to stock at each position. For a released plan, it follows changes to the orders."""
         plan, chosen = self.get_object(), self.validated(FormatSerializer, request.query_params)
-        return download(exports.build_sheet(plan, **chosen))
+        return download(exports.build_sheet(plan, ledger.as_it_stands(plan), **chosen))
 
     @extend_schema(parameters=[forms.PickerListsSerializer], responses=FILE)
     @action(["get"], detail=True, url_path="picker-lists")

@@ -1,12 +1,11 @@
-"""Waves: their orders, their runs, and their picking."""
+"""Waves: their orders and their runs. For their picking, see `floor`."""
 
 from functools import cached_property
 from http import HTTPStatus
 from typing import Any
 
 from django.db.models import Prefetch
-from django.http import HttpResponse
-from drf_spectacular.utils import OpenApiResponse, extend_schema
+from drf_spectacular.utils import extend_schema
 from rest_framework import mixins
 from rest_framework.decorators import action
 from rest_framework.exceptions import NotFound
@@ -17,20 +16,14 @@ from rest_framework.response import Response
 from lines import access
 from lines.access import Right
 from lines.api import filters
-from lines.api.base import CentreViewSet
+from lines.api.floor import JSON_ONLY, FloorRoutes
 from lines.api.parsers import ShallowJSONParser
 from lines.api.retries import idempotent
 from lines.api.runs import QUEUED, queued
-from lines.api.schema import FILE
-from lines.api.serializers import floor as floor_forms
 from lines.api.serializers import waves as forms
 from lines.api.serializers.demand import OrderSerializer, contents_of, form_for
-from lines.api.serializers.fields import FormatSerializer
 from lines.api.serializers.runs import NewRunSerializer
-from lines.downloads import download
-from lines.models import OrderLine, Task, Wave
-from lines.services.errors import Conflict
-from lines.services.floor import dispatch, exports, progress, releases, review
+from lines.models import OrderLine, Wave
 from lines.services.planning import advice, plans, waves
 from optimisation import InputError
 
@@ -38,12 +31,9 @@ WAVE_BODIES = {
     "application/json": forms.NewWaveSerializer,
     "multipart/form-data": forms.WaveFilesSerializer,
 }
-JSON_ONLY: dict[str, Any] = {"parser_classes": [ShallowJSONParser]}
-# `next` is the hot path, and building a wide SELECT is most of its time.
-JUST_THE_CENTRE = Wave.objects.select_related("line__centre").only("line__centre__code")
 
 
-class Waves(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
+class Waves(mixins.ListModelMixin, mixins.RetrieveModelMixin, FloorRoutes):
     """Waves: the orders for the SKUs that stand on a line together."""
 
     queryset = Wave.objects.select_related("line__centre")
@@ -115,61 +105,6 @@ class Waves(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
     def request_advice(self, request: Request, pk: int) -> Response:
         """Try each change of practice on this wave, in the background."""
         return queued(advice.request_advice(self.get_object(), user=self.user))
-
-    @extend_schema(request=None)
-    @action(["post"], detail=True, **JSON_ONLY)
-    @idempotent
-    def withdraw(self, request: Request, pk: int) -> Response:
-        """Undo the wave's release, before picking starts."""
-        wave = releases.withdraw(self.get_object(), user=self.user)
-        return Response(self.get_serializer(wave).data)
-
-    @extend_schema(
-        request=floor_forms.NextSerializer,
-        responses={200: floor_forms.TaskSerializer, 204: OpenApiResponse(None, "No task is left")},
-    )
-    @action(
-        ["post"], detail=True, right=Right.PICK, queryset=JUST_THE_CENTRE, creates=Task, **JSON_ONLY
-    )
-    @idempotent
-    def next(self, request: Request, pk: int) -> Response:
-        """The picker's next task; the same one again while it is open."""
-        task = dispatch.next_task(self.get_object(), **self.validated(floor_forms.NextSerializer))
-        if task is None:
-            return Response(status=HTTPStatus.NO_CONTENT)
-        return Response(floor_forms.TaskSerializer(task).data)
-
-    @extend_schema(responses=floor_forms.ProgressSerializer)
-    @action(["get"], detail=True)
-    def progress(self, request: Request, pk: int) -> Response:
-        """How far the released wave is."""
-        found = progress.progress(progress.release_of(self.get_object()))
-        return Response(floor_forms.ProgressSerializer(found).data)
-
-    @extend_schema(responses=floor_forms.ReviewSerializer)
-    @action(["get"], detail=True, right=Right.VIEW)
-    def review(self, request: Request, pk: int) -> Response:
-        """Actual against planned walking and time, by picker."""
-        found = review.review(progress.release_of(self.get_object()))
-        return Response(floor_forms.ReviewSerializer(found).data)
-
-    @extend_schema(responses=floor_forms.FitSerializer)
-    @action(["get"], detail=True, right=Right.VIEW, url_path="fitted-times")
-    def fitted_times(self, request: Request, pk: int) -> Response:
-        """The line's walking and picking times, fitted to this wave's completed tasks."""
-        release = progress.release_of(self.get_object())
-        try:
-            return Response(review.fitted_times(release).to_dict())
-        except InputError as error:
-            raise Conflict(str(error), code="cannot_fit") from error
-
-    @extend_schema(parameters=[FormatSerializer], responses=FILE)
-    @action(["get"], detail=True, right=Right.VIEW)
-    def picked(self, request: Request, pk: int) -> HttpResponse:
-        """What was picked and short, for each order line."""
-        release = progress.release_of(self.get_object())
-        chosen = self.validated(FormatSerializer, request.query_params)
-        return download(exports.picked_file(release, **chosen))
 
     @cached_property
     def upload(self) -> dict[str, Any]:

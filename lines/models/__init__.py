@@ -1,11 +1,13 @@
 """What is stored. Each model names the path to its centre, which decides who may see it."""
 
 from lines.models.centres import DistributionCentre, Membership, PickingLine, Role, Sku
-from lines.models.floor import Picker, Release, Task, TaskState
+from lines.models.events import Event, EventKind
+from lines.models.floor import Picker, Release
 from lines.models.records import AuditEvent, IdempotentAnswer, TokenLabel
 from lines.models.results import Advice, Allocation, LayoutSource, Outcome, Plan, Simulation
 from lines.models.rules import AdjacencyRule, RuleKind
 from lines.models.runs import Failure, Run, RunKind, RunStatus, Worker
+from lines.models.tasks import Pick, Task, TaskState
 from lines.models.waves import Order, OrderLine, Wave, WaveStatus
 from lines.models.webhooks import Delivery, DeliveryState, Webhook
 
@@ -17,6 +19,8 @@ __all__ = [
     "Delivery",
     "DeliveryState",
     "DistributionCentre",
+    "Event",
+    "EventKind",
     "Failure",
     "IdempotentAnswer",
     "LayoutSource",
@@ -24,6 +28,7 @@ __all__ = [
     "Order",
     "OrderLine",
     "Outcome",
+    "Pick",
     "Picker",
     "PickingLine",
     "Plan",

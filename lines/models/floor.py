@@ -3,12 +3,12 @@
 from django.conf import settings
 from django.db import models
 
-from lines.models.centres import DistributionCentre, PickingLine
+from lines.models.centres import PickingLine
 from lines.models.results import Plan, StoredMode
 from lines.models.waves import Wave
-from optimisation.picks import carton
 
 NAME_LENGTH = 150
+REASON_LENGTH = 200
 
 
 class Release(StoredMode):
@@ -18,8 +18,23 @@ class Release(StoredMode):
     line = models.ForeignKey(PickingLine, models.CASCADE, related_name="releases")
     plan = models.ForeignKey(Plan, models.RESTRICT, related_name="releases")
     locations = models.PositiveSmallIntegerField()
+    layout = models.JSONField(default=list, help_text="The plan's, as the line stands.")
+    revision = models.PositiveIntegerField(
+        default=0, help_text="Goes up whenever the pending tasks are sequenced again."
+    )
     pool = models.BinaryField(
-        help_text="A bit for each task, set while it is pending: saves reading every task."
+        help_text="A bit for each task, set while it is ready to go: saves reading every task."
+    )
+    urgent = models.JSONField(default=list, blank=True, help_text="The tasks to give out first.")
+    stock_outs = models.JSONField(default=list, blank=True, help_text="The SKUs that have run out.")
+    last_event = models.PositiveIntegerField(default=0)
+    remainder = models.ForeignKey(
+        Wave,
+        models.SET_NULL,
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text="The wave that was made of what this one left.",
     )
     overridden = models.JSONField(
         default=list, blank=True, help_text="The rule violations that the planner accepted."
@@ -49,10 +64,12 @@ class Picker(models.Model):
 
     release = models.ForeignKey(Release, models.CASCADE, related_name="pickers", db_index=False)
     name = models.CharField(max_length=NAME_LENGTH)
+    key = models.CharField(max_length=3 * NAME_LENGTH, default="", help_text="See `key_of`.")
     position = models.PositiveSmallIntegerField(
         default=0, help_text="Where they last picked; 0 is the entry."
     )
     last_seen = models.DateTimeField()
+    away = models.BooleanField(default=False, help_text="They stopped, or handed their task over.")
 
     class Meta:
         ordering = ["pk"]
@@ -63,66 +80,7 @@ class Picker(models.Model):
     def __str__(self) -> str:
         return self.name
 
-
-class TaskState(models.TextChoices):
-    PENDING = "pending"
-    ACTIVE = "active"
-    DONE = "done"
-
-
-class Task(models.Model):
-    """One walk: an order, or two when paired."""
-
-    CENTRE_PATH = "release__line__centre"
-
-    release = models.ForeignKey(Release, models.CASCADE, related_name="tasks", db_index=False)
-    number = models.PositiveIntegerField(help_text="Its place in the plan's sequence, from 1.")
-    orders = models.JSONField()
-    picks = models.JSONField(help_text="[position, SKU, quantity, order] for each order line.")
-    order_count = models.PositiveSmallIntegerField()
-    pick_count = models.PositiveIntegerField()
-    planned_steps = models.PositiveSmallIntegerField()
-    state = models.CharField(max_length=20, choices=TaskState, default=TaskState.PENDING)
-    picker = models.ForeignKey(Picker, models.CASCADE, null=True, blank=True, related_name="tasks")
-    origin = models.PositiveSmallIntegerField(
-        null=True, blank=True, help_text="Where the picker stood on getting it; 0 is the entry."
-    )
-    steps = models.PositiveSmallIntegerField(default=0, help_text="From there to its last pick.")
-    shorts = models.JSONField(default=list, blank=True)
-    started_at = models.DateTimeField(null=True, blank=True)
-    completed_at = models.DateTimeField(null=True, blank=True)
-
-    class Meta:
-        indexes = [models.Index(fields=["release", "state"], name="tasks_by_state")]
-        constraints = [
-            models.UniqueConstraint(fields=["release", "number"], name="task_once_in_a_release"),
-            models.UniqueConstraint(
-                fields=["picker"], condition=models.Q(state="active"), name="one_open_task_a_picker"
-            ),
-            models.CheckConstraint(
-                condition=models.Q(state="pending", picker=None, started_at=None, completed_at=None)
-                | models.Q(
-                    state="active",
-                    picker__isnull=False,
-                    started_at__isnull=False,
-                    completed_at=None,
-                )
-                | models.Q(
-                    state="done",
-                    picker__isnull=False,
-                    started_at__isnull=False,
-                    completed_at__isnull=False,
-                ),
-                name="task_state_is_whole",
-            ),
-        ]
-
-    def __str__(self) -> str:
-        return " + ".join(self.orders)
-
-    @property
-    def centre(self) -> DistributionCentre:
-        return self.release.line.centre
-
-    def carton(self, order: str) -> str:
-        return carton(self.orders, order)
+    @staticmethod
+    def key_of(name: str) -> str:
+        """What all spellings of one name share: `ana`, `Ana` and `ANA` are one picker."""
+        return " ".join(name.casefold().split())

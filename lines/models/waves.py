@@ -19,6 +19,7 @@ class Wave(models.Model):
     line = models.ForeignKey(PickingLine, models.RESTRICT, related_name="waves")
     reference = models.CharField(max_length=CODE_LENGTH)
     status = models.CharField(max_length=20, choices=WaveStatus, default=WaveStatus.NEW)
+    closed_early = models.BooleanField(default=False, help_text="It was closed before its end.")
     layout = models.JSONField(null=True, blank=True, help_text="Today's layout, if one was given.")
     digest = models.CharField(max_length=64, help_text="Changes when the orders or layout do.")
     order_count = models.PositiveIntegerField()

@@ -9,9 +9,30 @@ from django.db import models
 from django.utils import timezone
 
 from lines.models.centres import DistributionCentre
+from lines.models.events import EventKind
 
 # Where clouds serve a machine's credentials outside the link-local ranges.
 CLOUD_SERVICES = tuple(map(ipaddress.ip_network, ("fd00:ec2::/32", "100.100.100.0/24")))
+RUN_ENDED = "run.ended"
+# What a receiver may ask for.
+EVENTS = {
+    RUN_ENDED: "Run ended",
+    **{
+        kind.value: kind.label
+        for kind in (
+            EventKind.CLOSED,
+            EventKind.CLOSED_EARLY,
+            EventKind.TASK_DONE,
+            EventKind.TASK_CORRECTED,
+            EventKind.STOCK_OUT,
+            EventKind.RESTOCKED,
+        )
+    },
+}
+
+
+def usual_events() -> list[str]:
+    return [RUN_ENDED, EventKind.CLOSED.value]
 
 
 def new_secret() -> str:
@@ -50,12 +71,13 @@ class Webhook(models.Model):
         "URL",
         max_length=500,
         validators=[validate_webhook_url],
-        help_text="Gets a POST when a run ends and when a wave closes.",
+        help_text="Gets a POST for each of the events below.",
     )
     secret = models.CharField(
         max_length=100, default=new_secret, help_text="Signs each call. Give it to the receiver."
     )
     enabled = models.BooleanField("on", default=True)
+    events = models.JSONField(default=usual_events)
 
     def __str__(self) -> str:
         return f"{self.centre.code} to {urlsplit(self.url).hostname}"

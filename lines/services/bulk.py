@@ -25,3 +25,23 @@ def insert_rows(model: type[Model], columns: Sequence[str], rows: Iterable[Seque
         while batch := list(islice(rows, SQLITE_VALUES // len(columns))):
             values = ", ".join([one_row] * len(batch))
             cursor.execute(f"INSERT INTO {target} VALUES {values}", list(chain(*batch)))
+
+
+def update_rows(model: type[Model], columns: Sequence[str], rows: Sequence[Sequence]) -> None:
+    """Set whole-number columns row by row. Each row is their values, and then its key.
+
+    `bulk_update` would take a second to build its expressions for a thousand rows.
+    """
+    quote = connection.ops.quote_name
+    table, width = quote(model._meta.db_table), len(columns) + 1
+    # Both databases name the columns of VALUES column1, column2 and so on.
+    changes = ", ".join(f"{quote(name)} = new.column{n}" for n, name in enumerate(columns, start=1))
+    one_row, step = f"({', '.join(['%s'] * width)})", SQLITE_VALUES // width
+    with connection.cursor() as cursor:
+        for start in range(0, len(rows), step):
+            batch = rows[start : start + step]
+            cursor.execute(
+                f"UPDATE {table} SET {changes} FROM (VALUES {', '.join([one_row] * len(batch))}) "
+                f"AS new WHERE {table}.id = new.column{width}",
+                list(chain(*batch)),
+            )

@@ -15,4 +15,8 @@ class QueueFull(Conflict):
 
 class WaveFrozen(Conflict):
     def __init__(self, wave: object) -> None:
-        super().__init__(f"Wave {wave} has been released, so it is frozen.", code="wave_frozen")
+        super().__init__(
+            f"Wave {wave} has been released, so it is frozen. On the floor, its orders can be "
+            "changed or it can be closed early.",
+            code="wave_frozen",
+        )

@@ -2,14 +2,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from django import forms
-from django.core.validators import RegexValidator
 
-from lines.files.tables.codes import CONTROL_CHARACTER
 from lines.form_fields import TrimmedField
 from lines.limits import MAX_TOKEN_DAYS
 from lines.models import DistributionCentre, PickingLine, WaveStatus
 from lines.models.centres import CODE_LENGTH
-from lines.models.floor import NAME_LENGTH
 from lines.services.centres import tokens
 from optimisation import methods
 from optimisation.allocation import DEFAULT_BALANCE
@@ -150,14 +147,6 @@ class SimulationForm(PickersForm):
 
 class DeadlineForm(Form):
     hours = forms.FloatField(label="Hours to finish in", min_value=0.01, max_value=10_000)
-
-
-class PickerNameForm(Form):
-    picker = TrimmedField(
-        label="Your name",
-        max_length=NAME_LENGTH,
-        validators=[RegexValidator(CONTROL_CHARACTER, inverse_match=True)],
-    )
 
 
 class TokenForm(Form):

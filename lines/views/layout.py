@@ -12,6 +12,7 @@ import optimisation
 from lines.access import Right
 from lines.models import Plan
 from lines.services import ranking
+from lines.services.floor import ledger
 from lines.services.planning import exports, plans
 from lines.views.base import PLANS, PageRequest, page, refusals_as_messages
 from lines.views.wave import address_of_next_plan
@@ -80,7 +81,7 @@ def build_sheet(request: PageRequest, plan: Plan) -> HttpResponse:
 
 def _as_it_stands(plan: Plan) -> optimisation.Plan:
     """The plan, with what its layout breaks under the present rules."""
-    made = plan.load()
+    made = ledger.as_it_stands(plan)
     [violations] = ranking.violations(plan.wave, [made.layout])
     return replace(made, violations=violations)
 

@@ -7,15 +7,14 @@ from lines.views import (
     centre,
     compare,
     day,
-    floor,
     health,
     layout,
-    picker,
     runs,
     simulation,
     uploads,
     wave,
 )
+from lines.views.floor import orders, overview, picker, review
 
 urlpatterns = [
     path("", account.home, name="home"),
@@ -41,8 +40,11 @@ urlpatterns = [
     path("waves/<int:pk>/delete/", wave.delete, name="delete_wave"),
     path("waves/<int:pk>/withdraw/", wave.withdraw, name="withdraw"),
     path("waves/<int:pk>/compare/", compare.compare, name="compare"),
-    path("waves/<int:pk>/floor/", floor.floor_page, name="floor"),
-    path("waves/<int:pk>/review/", floor.review_page, name="review"),
+    path("waves/<int:pk>/floor/", overview.floor_page, name="floor"),
+    path("waves/<int:pk>/carry-over/", overview.carry_over, name="carry_over"),
+    path("waves/<int:pk>/history/", overview.history, name="history"),
+    path("waves/<int:pk>/order/", orders.order_page, name="order"),
+    path("waves/<int:pk>/review/", review.review_page, name="review"),
     path("waves/<int:pk>/pick/", picker.pick, name="pick"),
     path("plans/<int:pk>/map/", layout.line_map, name="line_map"),
     path("plans/<int:pk>/build-sheet/", layout.build_sheet, name="build_sheet"),
@@ -50,5 +52,8 @@ urlpatterns = [
     path("plans/<int:pk>/picker-lists/", simulation.picker_lists, name="picker_lists"),
     path("plans/<int:pk>/release/", wave.release, name="release"),
     path("simulations/<int:pk>/replay/", simulation.replay, name="replay"),
-    path("tasks/<int:pk>/take-back/", floor.take_back, name="take_back"),
+    path("tasks/<int:pk>/take-back/", orders.take_back, name="take_back"),
+    path("tasks/<int:pk>/resume/", orders.resume, name="resume"),
+    path("tasks/<int:pk>/hand-over/", orders.hand_over, name="hand_over"),
+    path("tasks/<int:pk>/correct/", orders.correct, name="correct"),
 ]

@@ -79,7 +79,13 @@ def release(request: PageRequest, plan: Plan) -> HttpResponse:
     waves.require_current(plan)
     [violations] = ranking.violations(plan.wave, [plan.document["layout"]])
     busy = plan.wave.line.waves.filter(status=WaveStatus.PICKING).first()
-    context = {"wave": plan.wave, "plan": plan, "violations": violations, "busy": busy}
+    context: dict[str, Any] = {
+        "wave": plan.wave,
+        "plan": plan,
+        "violations": violations,
+        "busy": busy,
+    }
+    context["duplicates"] = releases.duplicates(plan.wave)
     return render(request, "wave/release.html", context)
 
 

@@ -59,4 +59,4 @@ def test_a_double_tap_confirms_one_task_and_a_reload_keeps_the_shorts(released, 
     expect(phone.get_by_role("heading")).to_have_text("Order O2")
     expect(done).to_be_disabled()
     expect(phone.get_by_label("Units missing").first).to_have_value("")
-    assert Task.objects.get(state="done").shorts[0]["quantity"] == 1
+    assert Task.objects.get(state="done").picks.first().missing == 1

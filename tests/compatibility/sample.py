@@ -12,7 +12,7 @@ from lines.services.planning.waves import Contents
 from lines.services.runs import queue, workers
 from lines.services.webhooks import outbox
 from optimisation.generate import generate
-from tests.factories import PASSWORD, make_plan, make_wave, work_off
+from tests.factories import PASSWORD, make_plan, make_wave, take_task, work_off
 
 USER = "admin"
 QUICK = {"iterations": 20}
@@ -46,7 +46,7 @@ def create():
 def _pick_waves(line, user):
     done = make_wave(line, generate(6, 8, 2, seed=1), "Done")
     releases.release(make_plan(done, pairs=True), user=user, override_rules=True)
-    while task := dispatch.next_task(done, picker="P1"):
+    while task := take_task(done, picker="P1"):
         dispatch.complete(task, picker="P1")
 
     picking = make_wave(line, generate(6, 8, 2, seed=2), "Picking")
@@ -54,8 +54,8 @@ def _pick_waves(line, user):
     advice.request_advice(picking, user=user)
     work_off()
     releases.release(picking.plans.get(), user=user, override_rules=True)
-    dispatch.complete(dispatch.next_task(picking, picker="P1"), picker="P1")
-    dispatch.next_task(picking, picker="P2")
+    dispatch.complete(take_task(picking, picker="P1"), picker="P1")
+    take_task(picking, picker="P2")
 
 
 def _plan_a_day(lines, user):

@@ -109,6 +109,14 @@ def contents_of(
     )
 
 
+def changed_demand(lines: list[tuple[str, str, int]]) -> tuple[Demand | None, list[str]]:
+    """The orders of a change to a released wave, and a warning of the lines left out."""
+    kept = [line for line in lines if line[2] > 0]
+    if emptied := {line[0] for line in lines} - {line[0] for line in kept}:
+        raise _fault("orders", f"Order {min(emptied)} wants nothing. To drop it, use `cancel`.")
+    return Demand.from_lines(kept) if kept else None, _left_out([n for n in lines if n[2] <= 0])
+
+
 def _choices(given: dict[str, Any]) -> dict[str, Choices]:
     choices = dict(given.get("choices", {}))
     for column in given.get("column", ()):

@@ -1,80 +1,141 @@
+"""A released wave as a whole: changes to it, its progress, ledger and events, and its review."""
+
 from typing import Any
 
-from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
-from rest_framework.serializers import CharField, DateTimeField, FloatField, IntegerField
+from rest_framework.serializers import (
+    BooleanField,
+    CharField,
+    DateTimeField,
+    FloatField,
+    IntegerField,
+    ListField,
+)
 
-from lines.api.serializers.fields import CodeField, StrictSerializer
-from lines.models import Task
-from lines.models.floor import NAME_LENGTH
-from lines.services.floor import dispatch
-from optimisation.problem import MAX_POSITIONS, MAX_QUANTITY
-
-
-class NextSerializer(StrictSerializer):
-    picker = CodeField(max_length=NAME_LENGTH, help_text="Any name; a new one joins the team.")
-    position = IntegerField(
-        required=False,
-        allow_null=True,
-        min_value=0,
-        max_value=MAX_POSITIONS,
-        help_text="Where the picker last picked, or 0 at the entry. By default, where their "
-        "last task ended.",
-    )
+from lines.api.serializers.demand import OrdersField
+from lines.api.serializers.fields import LARGEST_ID, CodeField, OwnField, StrictSerializer
+from lines.api.serializers.tasks import ReasonSerializer
+from lines.files import CONTENT_TYPES
+from lines.files.limits import MAX_ORDERS
+from lines.models import Event, EventKind, PickingLine
+from lines.models.floor import REASON_LENGTH
 
 
-class ShortSerializer(StrictSerializer):
+def _order_codes(help_text: str) -> ListField:
+    return ListField(child=CodeField(), default=list, max_length=MAX_ORDERS, help_text=help_text)
+
+
+class NewChangesSerializer(ReasonSerializer):
+    cancel = _order_codes("Orders to cancel, pending or in hand.")
+    orders = OrdersField(default=list, help_text="New orders, and pending ones to replace.")
+    urgent = _order_codes("Orders for the next free pickers.")
+
+
+class ChangesSerializer(serializers.Serializer):
+    """What the call changed. After a repeat, every list is empty."""
+
+    cancelled = ListField(child=CharField())
+    added = ListField(child=CharField())
+    replaced = ListField(child=CharField())
+    hurried = ListField(child=CharField())
+    warnings = ListField(child=CharField())
+    revision = IntegerField(help_text="Goes up whenever the pending work is sequenced again.")
+
+
+class CloseSerializer(StrictSerializer):
+    reason = CodeField(max_length=REASON_LENGTH, help_text="Why, for pickers and the record.")
+
+
+class StockSerializer(ReasonSerializer):
     sku = CodeField()
-    quantity = IntegerField(min_value=0, max_value=MAX_QUANTITY, help_text="The units missing.")
-    order = CodeField(required=False, help_text="Needed when both orders of a pair want the SKU.")
-    position = IntegerField(required=False, help_text="Ignored, so a pick can be sent back as is.")
-    carton = CharField(required=False, help_text="Ignored likewise.")
 
 
-class CompleteSerializer(StrictSerializer):
-    picker = CodeField(max_length=NAME_LENGTH)
-    shorts = ShortSerializer(many=True, required=False, allow_null=True)
+class StockOutsSerializer(serializers.Serializer):
+    stock_outs = ListField(child=CharField(), help_text="The SKUs that are out of stock now.")
+    revision = IntegerField()
 
 
-class ReturnSerializer(StrictSerializer):
-    picker = CodeField(
-        max_length=NAME_LENGTH,
+class CarryOverSerializer(ReasonSerializer):
+    line = OwnField(
+        queryset=PickingLine.objects.select_related("centre"),
         required=False,
-        help_text="Return it only if it is still this picker's. Only planners may leave it out.",
+        help_text="By default the same line, with the layout that stands there.",
     )
 
 
-class PickSerializer(serializers.Serializer):
-    position = IntegerField()
+class LedgerQuerySerializer(serializers.Serializer):
+    format = serializers.ChoiceField(
+        list(CONTENT_TYPES), required=False, help_text="For a download of all the rows."
+    )
+
+
+class LedgerLineSerializer(serializers.Serializer):
+    """In units: ordered = picked + short + cancelled + open."""
+
+    order = CharField()
+    sku = CharField()
+    ordered = IntegerField(source="ordered_units")
+    picked = IntegerField(source="picked_units")
+    short = IntegerField(source="short_units")
+    cancelled = IntegerField(source="cancelled_units")
+    open = IntegerField(source="open_units")
+
+
+class TotalsSerializer(serializers.Serializer):
+    """The ledger's totals, in units."""
+
+    ordered = IntegerField()
+    picked = IntegerField()
+    short = IntegerField()
+    cancelled = IntegerField()
+    open = IntegerField()
+
+
+class EventQuerySerializer(serializers.Serializer):
+    after = IntegerField(
+        default=0, min_value=0, max_value=LARGEST_ID, help_text="The last number that you have."
+    )
+
+
+class UnitsSerializer(serializers.Serializer):
+    order = CharField()
     sku = CharField()
     quantity = IntegerField()
-    order = CharField()
-    carton = CharField(help_text="`A` for the task's first order, `B` for its second.")
 
 
-class TaskSerializer(serializers.ModelSerializer):
-    wave = IntegerField(source="release.wave_id")
-    picker = CharField(allow_null=True)
-    orders = serializers.ListField(child=CharField())
-    picks = serializers.SerializerMethodField(help_text="In walking order.")
-    distance = IntegerField(source="steps", help_text="From its picker to its last pick.")
-    shorts = serializers.SerializerMethodField(help_text="`quantity` is the units missing.")
+class EventSerializer(serializers.Serializer):
+    """Each kind has those of the optional fields that bear on it."""
 
-    class Meta:
-        model = Task
-        fields = [
-            *("id", "wave", "number", "state", "picker", "orders", "picks", "distance"),
-            *("shorts", "started_at", "completed_at"),
-        ]
-        validators: list[object] = []
+    number = IntegerField(help_text="From 1, without gaps.")
+    at = DateTimeField()
+    kind = serializers.ChoiceField(EventKind.choices)
+    by = CharField(allow_blank=True, help_text="The user who made the change.")
+    reason = CharField(allow_blank=True)
+    plan = IntegerField(required=False)
+    remainder = IntegerField(required=False, help_text="The new wave.")
+    task = IntegerField(required=False)
+    picker = CharField(required=False)
+    previous_picker = CharField(required=False)
+    orders = ListField(child=CharField(), required=False)
+    order = CharField(required=False)
+    sku = CharField(required=False)
+    position = IntegerField(required=False)
+    quantity = IntegerField(required=False, help_text="The units taken, or reopened by a restock.")
+    lines = UnitsSerializer(many=True, required=False)
+    shorts = UnitsSerializer(many=True, required=False)
+    before = UnitsSerializer(many=True, required=False, help_text="The lines or shorts replaced.")
 
-    @extend_schema_field(PickSerializer(many=True))
-    def get_picks(self, task: Task) -> list[dict[str, Any]]:
-        return [{**p._asdict(), "carton": task.carton(p.order)} for p in dispatch.route(task)]
+    def to_representation(self, instance: Event) -> Any:
+        return super().to_representation({**vars(instance), **instance.detail})
 
-    @extend_schema_field(PickSerializer(many=True))
-    def get_shorts(self, task: Task) -> list[dict[str, Any]]:
-        return [{**short, "carton": task.carton(short["order"])} for short in task.shorts]
+
+class PositionSerializer(serializers.Serializer):
+    position = IntegerField()
+    sku = CharField(allow_null=True)
+    stock = IntegerField(help_text="The units to stock for the whole wave, after all changes.")
+    open = IntegerField(source="units.open", help_text="The units still to pick.")
+    short = IntegerField(source="units.short")
+    stock_out = BooleanField()
 
 
 class PickerStatusSerializer(serializers.Serializer):
@@ -86,15 +147,22 @@ class PickerStatusSerializer(serializers.Serializer):
 
 
 class ProgressSerializer(serializers.Serializer):
-    tasks = IntegerField()
+    tasks = IntegerField(help_text="Not counting the cancelled ones.")
     completed = IntegerField()
     active = IntegerField()
+    cancelled = IntegerField()
+    set_aside = IntegerField()
+    revision = IntegerField()
     distance = IntegerField(help_text="Steps walked in the completed tasks.")
     planned_distance = IntegerField(help_text="The plan's steps for the same tasks.")
     expected_finish = DateTimeField(help_text="At the team's pace so far.")
+    team = IntegerField(help_text="The pickers at work; with none, the line's usual team.")
     started_at = DateTimeField(allow_null=True)
     closed_at = DateTimeField(allow_null=True)
     pickers = PickerStatusSerializer(many=True)
+    units = TotalsSerializer()
+    positions = PositionSerializer(many=True)
+    warnings = ListField(child=CharField(), help_text="Names that may stand for two people.")
 
 
 class WorkSerializer(serializers.Serializer):
@@ -110,6 +178,7 @@ class WorkSerializer(serializers.Serializer):
     planned_cycles = FloatField()
     minutes = FloatField()
     planned_minutes = FloatField()
+    picks_an_hour = FloatField(help_text="Over their time on tasks.")
 
 
 class ReviewSerializer(serializers.Serializer):
@@ -117,6 +186,7 @@ class ReviewSerializer(serializers.Serializer):
     pickers = WorkSerializer(many=True)
     elapsed_minutes = FloatField()
     simulated_minutes = FloatField(allow_null=True)
+    units = TotalsSerializer()
 
 
 class FitSerializer(serializers.Serializer):

@@ -52,6 +52,7 @@ class WaveSerializer(serializers.ModelSerializer):
         fields = [
             *("id", "dc", "line", "reference", "status", "plan", "orders", "skus", "picks"),
             *("units", "locations", "layout", "warnings", "synthetic", "allocation", "created_at"),
+            "closed_early",
         ]
         validators: list[object] = []
 

@@ -1,201 +1,224 @@
-"""Live dispatch: giving out, completing and returning tasks. Every call may be repeated.
+"""A picker's own calls: asking for a task, confirming its picks, completing it.
 
-Positions count from 1 here, as outside programs give them; 0 is the entry.
+Each may be repeated.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from datetime import datetime
-from functools import lru_cache
-from typing import TYPE_CHECKING, Any
 
-import numpy as np
-import numpy.typing as npt
-from django.contrib.auth.models import User
-from django.http import Http404
-from django.utils import timezone
-
-from lines.models import Picker, Release, Task, TaskState, Wave, WaveStatus
-from lines.services.centres import audit
+from lines.models import EventKind, Pick, Picker, Task, TaskState, Wave
+from lines.models.events import Units
 from lines.services.errors import Conflict
-from lines.services.floor.shorts import checked_shorts
-from lines.services.locks import atomic_in_turn
-from lines.services.webhooks import outbox
+from lines.services.floor import pickers, pool, stock
+from lines.services.floor.journal import Journal, changing
+from lines.services.floor.picks import (
+    ENTRY,
+    Route,
+    Short,
+    match_shorts,
+    steps_from,
+    units,
+    units_missing,
+)
 from optimisation import InputError
-from optimisation.arrays import Ints
-from optimisation.picks import Pick, pinned_workload
 
-if TYPE_CHECKING:
-    from optimisation.dispatch import Dispatcher
-
-ENTRY = 0
+PUT_BACK = "Put back on the line what you have not confirmed, and stop picking."
 
 
-def next_task(wave: Wave, *, picker: str, position: int | None = None) -> Task | None:
-    """The picker's open task, or else a new one; None when no task is left to give."""
-    with _floor(wave.pk) as release:
+def next_task(
+    wave: Wave, *, picker: str, position: int | None = None, device: str = ""
+) -> Route | None:
+    """Give a picker their open task, or else a new one.
+
+    Args:
+        wave: A released wave.
+        picker: Any name; a new one joins the team at the entry.
+        position: Where the picker stands, if not where their last task ended.
+        device: What is asking, so that two devices under one name can be noticed.
+
+    Returns:
+        The task with its picks, or None when there is nothing to give.
+
+    Raises:
+        InputError: The line has no such position.
+        Conflict: The wave is not released.
+    """
+    with changing(wave.pk) as journal:
+        release = journal.release
         if position is not None and not ENTRY <= position <= release.locations:
             raise InputError(
                 f"The line's positions are 1 to {release.locations}; 0 is the entry.",
                 field="position",
             )
-        who = release.pickers.filter(name=picker).first()
-        if who and (open_task := who.tasks.filter(state=TaskState.ACTIVE).first()):
-            open_task.release = release
-            return open_task
-        who = who or Picker(release=release, name=picker)
-        if position is not None:
-            who.position = position
-        dispatcher, count = _dispatcher(release.pk, release.released_at)
-        pool = _unpack(release, count)
-        chosen = dispatcher.choose(pool, _row(release, who.position))
-        if chosen is None:
+        if release.closed_at:
             return None
-
-        who.last_seen = now = timezone.now()
-        who.save()
-        task = release.tasks.get(number=chosen + 1, state=TaskState.PENDING)
-        steps = steps_from(release, who.position)
-        task.state, task.picker, task.started_at = TaskState.ACTIVE, who, now
-        task.origin, task.steps = who.position, max(int(steps[pick[0] - 1]) for pick in task.picks)
-        task.save(update_fields=["state", "picker", "started_at", "origin", "steps"])
-        pool[chosen] = False
-        release.pool, release.started_at = _pack(pool), release.started_at or now
-        release.save(update_fields=["pool", "started_at"])
-        return task
-
-
-def complete(task: Task, *, picker: str, shorts: Sequence[Mapping[str, Any]] = ()) -> Task:
-    """Confirm a task. A repeat changes nothing; the wave closes with its last task."""
-    with _floor(task.release.wave_id) as release:
-        task = _fresh(release, task)
-        who = _holder(task, picker)
-        if task.state == TaskState.DONE:
-            return task
-        picks = route(task)
-        task.shorts = checked_shorts(picks, shorts)
-        task.state, task.completed_at = TaskState.DONE, timezone.now()
-        task.save(update_fields=["state", "completed_at", "shorts"])
-        who.position, who.last_seen = picks[-1].position, task.completed_at
-        who.save(update_fields=["position", "last_seen"])
-        pending = any(bytes(release.pool))
-        if not pending and not release.tasks.filter(state=TaskState.ACTIVE).exists():
-            _close(release)
-        return task
+        who = pickers.named(release, picker)
+        if who.pk and (task := who.tasks.filter(state=TaskState.ACTIVE).first()):
+            task.release = release
+            pickers.note_device(journal, task, device)
+            return pickers.checked(Route.of(task))
+        who.position = who.position if position is None else position
+        if task := pool.take(release, who.position):
+            task.devices = [device] if device else []
+            return pickers.checked(_start(journal, task, who))
+        stock.give_up_waiting(journal)
+        return None
 
 
-def give_back(task: Task, *, user: User, picker: str | None = None) -> Task:
-    """Put a task back in the pool. With `picker`, only if it is still that picker's."""
-    with _floor(task.release.wave_id) as release:
-        task = _fresh(release, task)
-        if task.state == TaskState.PENDING:
-            return task
-        who = _holder(task, picker)
-        if task.state == TaskState.DONE:
-            raise Conflict(f"Task {task.pk} is done, so it cannot go back.", code="task_done")
-        audit.record(task.centre, user, "returned task", task, picker=who.name, task=task.pk)
-        task.state, task.steps = TaskState.PENDING, 0
-        task.picker = task.started_at = task.origin = None
-        task.save(update_fields=["state", "steps", "picker", "started_at", "origin"])
-        pool = _unpack(release)
-        pool[task.number - 1] = True
-        release.pool = _pack(pool)
-        release.save(update_fields=["pool"])
-        return task
+def confirm_pick(
+    task: Task, *, picker: str, position: int, order: str, quantity: int, at: datetime | None = None
+) -> Route:
+    """Record the units taken for one pick of an open task. Fewer than asked are short.
+
+    Args:
+        task: The task in the picker's hands.
+        picker: Their name.
+        position: Where they picked.
+        order: The order that they picked for.
+        quantity: The units taken. Another figure for the same pick corrects the first.
+        at: When, if not now.
+
+    Raises:
+        InputError: The task has no such pick, or asks for fewer units.
+        Conflict: The task is not this picker's, is done, or its wave is closed.
+    """
+    with changing(task.release.wave_id) as journal:
+        route, who = _in_hand(journal, task, picker)
+        task, pick = route.task, _find(route, position, order, quantity)
+        if pick.taken == quantity:
+            return route
+        if task.ended:
+            raise Conflict(
+                f"Task {task.pk} is done. A supervisor can correct its shorts.", code="task_done"
+            )
+        pick.picker, pick.at = (
+            who.name,
+            min(max(at or journal.now, task.started_at or journal.now), journal.now),
+        )
+        stock.set_taken(journal, pick, quantity)
+        _seen(journal, who, position)
+        journal.note(
+            EventKind.PICK_CONFIRMED,
+            task=task.pk,
+            picker=who.name,
+            position=position,
+            **units(pick, quantity),
+        )
+        return route
 
 
-def route(task: Task) -> list[Pick]:
-    """The task's picks in the order that its picker meets them; as planned while it has none."""
-    picks = [Pick(*pick) for pick in task.picks]
-    if task.origin is not None:
-        steps = steps_from(task.release, task.origin)
-        picks.sort(key=lambda pick: steps[pick.position - 1])
-    return picks
+def complete(
+    task: Task, *, picker: str, shorts: Sequence[Short] = (), leaving: bool = False
+) -> Route:
+    """End a task. Its open picks count as taken, less the shorts. The last task closes the wave.
+
+    A repeat changes nothing, and warns if its shorts differ from the first call's.
+
+    Args:
+        task: The task in the picker's hands.
+        picker: Their name.
+        shorts: The units that were missing.
+        leaving: The picker will take no further task for now.
+
+    Raises:
+        InputError: A short does not fit the task's picks.
+        Conflict: The task is not this picker's, or its wave was closed early.
+    """
+    with changing(task.release.wave_id) as journal:
+        route, who = _in_hand(journal, task, picker)
+        task = route.task
+        if task.ended:
+            if not _same_report(route, shorts):
+                route.notes.append(
+                    f"{task} was already done, so these shorts were not recorded. "
+                    "A supervisor can correct them."
+                )
+            return route
+
+        missing = match_shorts(route.all_picks, shorts)
+        _confirm_the_rest(journal, route, who, missing)
+        dropped = route.cancelled_orders == task.orders
+        task.state = TaskState.CANCELLED if dropped else TaskState.DONE
+        task.completed_at, task.reported_shorts = journal.now, _report(missing)
+        task.save(update_fields=["state", "completed_at", "reported_shorts"])
+        _seen(journal, who, route.picks[-1].position if route.picks else who.position, away=leaving)
+        journal.note(
+            EventKind.TASK_DROPPED if dropped else EventKind.TASK_DONE,
+            task=task.pk,
+            picker=who.name,
+            orders=[
+                order for order in task.orders if dropped or order not in route.cancelled_orders
+            ],
+            shorts=units_missing(route.all_picks),
+        )
+        journal.close_if_finished()
+        return route
 
 
-def steps_from(release: Release, position: int) -> Ints:
-    """How far each position lies from a picker who stands at this one."""
-    return _steps(release.locations, release.relaxed)[_row(release, position)]
+def _start(journal: Journal, task: Task, who: Picker) -> Route:
+    release = journal.release
+    _seen(journal, who, who.position)
+    task.state, task.picker, task.origin = TaskState.ACTIVE, who, who.position
+    task.started_at, task.set_aside_at = journal.now, None
+    route = Route.of(task)
+    stock.skip_empty(journal, route.all_picks)
+    route.count()
+    task.steps = int(steps_from(release, who.position)[route.picks[-1].position - 1])
+    task.save()
+    release.started_at = release.started_at or journal.now
+    journal.note(EventKind.TASK_STARTED, task=task.pk, picker=who.name, orders=task.orders)
+    return route
 
 
-def prepare(release: Release) -> None:
-    """Load the dispatch rule's compiled code now, so that the first picker need not wait."""
-    dispatcher, count = _dispatcher(release.pk, release.released_at)
-    dispatcher.choose(_unpack(release, count), _row(release, ENTRY))
+def _in_hand(journal: Journal, task: Task, picker: str) -> tuple[Route, Picker]:
+    task = journal.task(task)
+    if not task.ended:
+        journal.require_open(PUT_BACK)
+    return Route.of(task), pickers.holder(task, picker)
 
 
-def full_pool(tasks: int) -> bytes:
-    return _pack(np.ones(tasks, dtype=np.bool_))
+def _seen(journal: Journal, who: Picker, position: int, *, away: bool = False) -> None:
+    who.position, who.last_seen, who.away = position, journal.now, away
+    who.save()
 
 
-def lock_release(wave_id: int) -> Release:
+def _find(route: Route, position: int, order: str, quantity: int) -> Pick:
+    for pick in route.all_picks:
+        if (pick.position, pick.order) == (position, order):
+            if quantity > pick.quantity:
+                raise InputError(
+                    f"Order {order} wants {pick.quantity} of SKU {pick.sku}, not {quantity}.",
+                    field="quantity",
+                )
+            return pick
+    raise InputError(
+        f"This task has no pick at position {position} for order {order}.",
+        field="position" if order in route.task.orders else "order",
+    )
+
+
+def _confirm_the_rest(
+    journal: Journal, route: Route, who: Picker, missing: dict[Pick, int]
+) -> None:
+    whole = [pick for pick in route.all_picks if pick.is_open and pick not in missing]
+    stock.take_whole(whole, who.name, journal.now)
+    for pick, quantity in missing.items():
+        if not pick.skipped:
+            pick.picker, pick.at = pick.picker or who.name, pick.at or journal.now
+            stock.set_taken(journal, pick, pick.quantity - quantity)
+
+
+def _report(missing: dict[Pick, int]) -> list[Units]:
+    return [units(pick, quantity) for pick, quantity in missing.items() if quantity]
+
+
+def _same_report(route: Route, shorts: Sequence[Short]) -> bool:
     try:
-        return Release.objects.select_for_update(no_key=True).get(wave=wave_id)
-    except Release.DoesNotExist:
-        raise not_released() from None
-
-
-def not_released() -> Conflict:
-    return Conflict("This wave is not released. Release one of its plans.", code="not_released")
-
-
-@contextmanager
-def _floor(wave_id: int) -> Iterator[Release]:
-    with atomic_in_turn():
-        yield lock_release(wave_id)
-
-
-def _fresh(release: Release, task: Task) -> Task:
-    if fresh := release.tasks.select_related("picker").filter(pk=task.pk).first():
-        return fresh
-    raise Http404
-
-
-def _holder(task: Task, expected: str | None) -> Picker:
-    if task.picker is None:
-        raise Conflict(
-            f"Task {task.pk} is in the pool, not with {expected}. Ask for the next task.",
-            code="not_your_task",
-        )
-    if expected is not None and task.picker.name != expected:
-        raise Conflict(
-            f"Task {task.pk} went to {task.picker.name}, not to {expected}.", code="not_your_task"
-        )
-    return task.picker
-
-
-def _close(release: Release) -> None:
-    release.closed_at = timezone.now()
-    release.save(update_fields=["closed_at"])
-    Wave.objects.filter(pk=release.wave_id).update(status=WaveStatus.DONE)
-    outbox.wave_closed(release.wave)
-
-
-@lru_cache(maxsize=64)
-def _dispatcher(release_id: int, released_at: datetime) -> tuple["Dispatcher", int]:
-    """The rule for a release, and its number of tasks. The time tells a reused id apart."""
-    from optimisation.dispatch import Dispatcher
-
-    release = Release.objects.get(pk=release_id)
-    stored = release.tasks.order_by("number").values_list("picks", flat=True)
-    picks = [[Pick(*pick) for pick in task] for task in stored]
-    workload = pinned_workload(picks, release.locations, relaxed=release.relaxed)
-    return Dispatcher(workload, [task[0].position - 1 for task in picks]), len(picks)
-
-
-@lru_cache(maxsize=32)
-def _steps(locations: int, relaxed: bool) -> Ints:
-    return pinned_workload([], locations, relaxed=relaxed).steps
-
-
-def _row(release: Release, position: int) -> int:
-    """The row of `Workload.steps` for a picker at this position."""
-    return release.locations if position == ENTRY else position - 1
-
-
-def _pack(pool: npt.NDArray[np.bool_]) -> bytes:
-    return np.packbits(pool).tobytes()
-
-
-def _unpack(release: Release, count: int | None = None) -> npt.NDArray[np.bool_]:
-    return np.unpackbits(np.frombuffer(release.pool, np.uint8), count=count).astype(np.bool_)
+        again = _report(match_shorts(route.all_picks, shorts))
+    except InputError:
+        return False
+    first, second = (
+        {(short["order"], short["sku"], short["quantity"]) for short in report}
+        for report in (route.task.reported_shorts, again)
+    )
+    return first == second

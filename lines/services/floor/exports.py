@@ -1,30 +1,48 @@
-"""A released wave's picks as files."""
+"""A released wave's picks, ledger and remainder as files."""
 
 from collections.abc import Iterator
+from dataclasses import astuple, fields
 
 from django.db.models import F
 
 from lines import files
 from lines.files.exports.writing import Cell, Export
-from lines.models import Release, TaskState
-from lines.services.floor import dispatch
+from lines.models import Release
+from lines.services.floor import ledger
+from lines.services.floor.picks import Route
 
 
 def picked_file(release: Release, format: str) -> Export:
-    """Every order line, with what was picked and short of it. Times are the centre's."""
+    """Every pick, with what became of its units. Times are the centre's."""
     headers = ("order", "sku", "quantity", "picked", "short", "position", "picker", "completed")
-    data = files.write_table("Picked", headers, _picked_rows(release), format)
+    data = files.write_table("Picked", (*headers, "cancelled"), _picked_rows(release), format)
     return Export.of(f"{release.wave} picked", format, data)
+
+
+def ledger_file(release: Release, format: str) -> Export:
+    headers = ("order", "sku", *(field.name for field in fields(ledger.Totals)))
+    rows = ((r["order"], r["sku"], *astuple(ledger.Totals.of(r))) for r in ledger.lines(release))
+    data = files.write_table("Ledger", headers, rows, format)
+    return Export.of(f"{release.wave} ledger", format, data)
+
+
+def remainder_file(release: Release, format: str) -> Export:
+    """What is short or open, as an orders file."""
+    rows = ledger.remainder(release)
+    data = files.write_table("Orders", ("order", "sku", "quantity"), rows, format)
+    return Export.of(f"{release.wave} remainder", format, data)
 
 
 def _picked_rows(release: Release) -> Iterator[tuple[Cell, ...]]:
     zone = release.line.centre.zone
     tasks = release.tasks.order_by(F("completed_at").asc(nulls_last=True), "number")
-    for task in tasks.select_related("picker"):
-        short = {(entry["order"], entry["sku"]): entry["quantity"] for entry in task.shorts}
-        picker = task.picker.name if task.picker else None
-        completed = task.completed_at and task.completed_at.astimezone(zone)
-        for position, sku, quantity, order in dispatch.route(task):
-            missing = short.get((order, sku), 0)
-            picked = quantity - missing if task.state == TaskState.DONE else 0
-            yield order, sku, quantity, picked, missing, position, picker, completed
+    for task in tasks.prefetch_related("picks").iterator(chunk_size=500):
+        for pick in Route.of(task).all_picks:
+            if not (quantity := pick.quantity - pick.reopened):
+                continue
+            if pick.cancelled:
+                yield pick.order, pick.sku, quantity, 0, 0, pick.position, None, None, quantity
+                continue
+            units = quantity, pick.taken or 0, pick.missing - pick.reopened
+            at = pick.at and pick.at.astimezone(zone)
+            yield pick.order, pick.sku, *units, pick.position, pick.picker, at, 0

@@ -7,8 +7,9 @@ from typing import Any
 from django.db.models import Count, F, Sum
 from django.utils import timezone
 
-from lines.models import Release, Task, TaskState, Wave
-from lines.services.floor import dispatch
+from lines.models import Release, Task, TaskState
+from lines.services.floor import ledger
+from lines.services.floor import pickers as names
 from optimisation.simulation import Times
 
 STALL_FACTOR = 3
@@ -26,16 +27,22 @@ class PickerStatus:
     task: Task | None
     stalled: bool
     present: bool
+    also_on: list[str]  # the other lines on which this name has a task open
 
 
 @dataclass(frozen=True)
 class Progress:
     """`distance` counts the completed tasks' steps, and `planned_distance` what the plan
-    allowed for the same tasks. `pace` is their time over the expected: above 1 is slower."""
+    allowed for the same tasks. `pace` is their time over the expected: above 1 is slower.
+    `team` is the number of pickers that `expected_finish` counts on."""
 
     tasks: int
     completed: int
     active: int
+    cancelled: int
+    set_aside: int
+    team: int
+    revision: int
     distance: int
     planned_distance: int
     pace: float
@@ -43,16 +50,25 @@ class Progress:
     expected_finish: datetime
     closed_at: datetime | None
     pickers: list[PickerStatus]
+    positions: list[ledger.Position]
 
     @property
     def pending(self) -> int:
         return self.tasks - self.completed - self.active
 
+    @property
+    def units(self) -> ledger.Totals:
+        return sum((position.units for position in self.positions), ledger.Totals())
 
-def release_of(wave: Wave) -> Release:
-    if release := Release.objects.filter(wave=wave).select_related("line").first():
-        return release
-    raise dispatch.not_released()
+    @property
+    def warnings(self) -> list[str]:
+        """The names that may stand for two people."""
+        found = []
+        for picker in self.pickers:
+            found += [f"{picker.name} also has a task open on line {on}." for on in picker.also_on]
+            if picker.task and len(picker.task.devices) > 1:
+                found.append(f"{picker.name} has {picker.task} open on two devices.")
+        return found
 
 
 def progress(release: Release) -> Progress:
@@ -63,21 +79,20 @@ def progress(release: Release) -> Progress:
         planned=Sum("planned_steps"),
         lines=Sum("pick_count"),
         cartons=Sum("order_count"),
+        aside=Count("set_aside_at"),
         took=Sum(F("completed_at") - F("started_at")),
     )
-    none = dict.fromkeys(("tasks", "walked", "planned", "lines", "cartons"), 0)
+    none = dict.fromkeys(("tasks", "walked", "planned", "lines", "cartons", "aside"), 0)
     totals: dict[str, Any] = {row["state"]: row for row in by_state}
     done, active, pending = (
         totals.get(state, none) for state in (TaskState.DONE, TaskState.ACTIVE, TaskState.PENDING)
     )
-    took = done["took"].total_seconds() if done["tasks"] else 0
+    took = done["took"].total_seconds() if done.get("took") else 0
     expected = times.task_seconds(done["walked"], done["lines"], done["cartons"])
     pace = (took + PRIOR_SECONDS) / (expected + PRIOR_SECONDS)
 
     pickers = _pickers(release, times, now)
-    team = sum(picker.present for picker in pickers)
-    if not team or done["tasks"] < team:  # the team has not formed yet
-        team = max(team, release.line.pickers)
+    team = sum(picker.present for picker in pickers) or release.line.pickers
     waiting = times.task_seconds(pending["planned"], pending["lines"], pending["cartons"]) * pace
     in_hand = [_seconds_left(p.task, times, pace, now) for p in pickers if p.task]
     left = max([(waiting + sum(in_hand)) / team, *in_hand])
@@ -85,6 +100,10 @@ def progress(release: Release) -> Progress:
         tasks=done["tasks"] + active["tasks"] + pending["tasks"],
         completed=done["tasks"],
         active=active["tasks"],
+        cancelled=totals.get(TaskState.CANCELLED, none)["tasks"],
+        set_aside=pending["aside"],
+        team=team,
+        revision=release.revision,
         distance=done["walked"],
         planned_distance=done["planned"],
         pace=round(pace, 3),
@@ -92,6 +111,7 @@ def progress(release: Release) -> Progress:
         expected_finish=release.closed_at or now + timedelta(seconds=left),
         closed_at=release.closed_at,
         pickers=pickers,
+        positions=ledger.positions(release),
     )
 
 
@@ -108,6 +128,9 @@ def _pickers(release: Release, times: Times, now: datetime) -> list[PickerStatus
     open_tasks = {task.picker_id: task for task in release.tasks.filter(state=TaskState.ACTIVE)}
     done = release.tasks.filter(state=TaskState.DONE).values_list("picker").annotate(Count("pk"))
     completed = dict(done)
+    elsewhere = list(
+        names.held_elsewhere(release).values_list("picker__key", "release__line__code")
+    )
     statuses = []
     for picker in release.pickers.all():
         task, silence = open_tasks.get(picker.pk), now - picker.last_seen
@@ -122,7 +145,8 @@ def _pickers(release: Release, times: Times, now: datetime) -> list[PickerStatus
                 completed=completed.get(picker.pk, 0),
                 task=task,
                 stalled=task is not None and silence > patience,
-                present=silence <= patience and release.closed_at is None,
+                present=silence <= patience and not (picker.away or release.closed_at),
+                also_on=[line for key, line in elsewhere if task and key == picker.key],
             )
         )
     return statuses

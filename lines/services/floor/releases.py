@@ -5,18 +5,24 @@ from dataclasses import asdict
 from django.contrib.auth.models import User
 from django.db import transaction
 
-from lines.models import PickingLine, Plan, Release, Task, Wave, WaveStatus
+from lines.models import EventKind, PickingLine, Plan, Release, Task, TaskState, Wave, WaveStatus
 from lines.services import ranking
 from lines.services.centres import audit
 from lines.services.errors import Conflict
-from lines.services.floor import dispatch
+from lines.services.floor import ledger, pool, regrouping
+from lines.services.floor.journal import Journal, changing
+from lines.services.floor.picks import ENTRY, steps_from
 from lines.services.locks import locked
-from lines.services.planning import waves
+from lines.services.planning import overlaps, waves
+from lines.services.planning.waves import Contents
+from optimisation import Demand
+from optimisation import Plan as MadePlan
 from optimisation.modes import PickingMode
-from optimisation.picks import task_picks
+from optimisation.picks import Pick, task_picks
 from optimisation.rules import Violation
 
 NAMED_VIOLATIONS = 3
+UNTOUCHED = (TaskState.PENDING, TaskState.CANCELLED)
 
 
 def release(
@@ -58,25 +64,14 @@ def release(
             line=line,
             plan=plan,
             locations=len(made.layout),
-            pool=dispatch.full_pool(len(picks)),
+            layout=list(made.layout),
+            pool=pool.pool_of(range(1, len(picks) + 1)),
+            last_event=wave.events.count(),
             overridden=[violation.to_dict() for violation in violations],
             released_by=user,
             **asdict(plan.mode),
         )
-        origins = [dispatch.ENTRY, *(task.end for task in made.sequence)]
-        tasks = (
-            Task(
-                release=released,
-                number=index + 1,
-                orders=list(task.orders),
-                picks=picks[index],
-                order_count=len(task.orders),
-                pick_count=len(picks[index]),
-                planned_steps=dispatch.steps_from(released, origins[index])[task.end - 1],
-            )
-            for index, task in enumerate(made.sequence)
-        )
-        Task.objects.bulk_create(tasks, batch_size=2000)
+        _create_tasks(released, made, picks)
         wave.status, wave.plan = WaveStatus.PICKING, plan
         wave.save(update_fields=["status", "plan"])
         action = "released plan, overriding rules" if violations else "released plan"
@@ -84,32 +79,77 @@ def release(
         if plan.what_if:
             modes = {"mode": asdict(plan.mode), "line_mode": asdict(line.mode)}
             audit.record(wave.centre, user, "released a what-if", wave, plan=plan.pk, **modes)
-        transaction.on_commit(lambda: dispatch.prepare(released), robust=True)
+        journal = Journal(released, user)
+        journal.note(EventKind.RELEASED, plan=plan.pk)
+        journal.save()
+        transaction.on_commit(pool.load_solvers, robust=True)
     return released
 
 
 def warnings(released: Release) -> list[str]:
     """What did not stop the release, but should be known to whoever asked for it."""
-    found = []
+    found = duplicates(released.wave)
     if released.mode != released.line.mode:
         found.append(_other_mode(released.mode, released.line))
     return found
 
 
-@transaction.atomic
+def duplicates(wave: Wave) -> list[str]:
+    """A warning for each other released wave that has this one's orders too."""
+    return overlaps.with_released(wave, waves.demand_of(wave))
+
+
 def withdraw(wave: Wave, *, user: User) -> Wave:
-    released = dispatch.lock_release(wave.pk)
-    if released.tasks.exclude(picker=None).exists():
-        raise Conflict(
-            f"Picking of wave {wave} has started, so its release cannot be withdrawn.",
-            code="picking_started",
-        )
-    wave = locked(wave)
-    audit.record(wave.centre, user, "withdrew release", wave, plan=released.plan_id)
-    released.delete()
-    wave.status = WaveStatus.PLANNED
-    ranking.choose_leading_plan(wave)
+    """Undo a release before picking starts. Changes made to its orders pass to the wave.
+
+    Raises:
+        Conflict: The wave is not released, is closed, or has a task that is out or done.
+    """
+    with transaction.atomic():
+        with changing(wave.pk, user=user, action="withdrew release") as journal:
+            released = journal.release
+            if released.tasks.exclude(picker=None, state__in=UNTOUCHED).exists():
+                raise Conflict(
+                    f"Picking of wave {wave} has started, so its release cannot be withdrawn. "
+                    "Close it early instead.",
+                    code="picking_started",
+                )
+            journal.require_open()
+            journal.note(EventKind.WITHDRAWN, plan=released.plan_id)
+        lines = ledger.wanted(released)
+        locked(wave.centre)  # before the wave, as replacing its orders would
+        wave = locked(wave)
+        released.delete()
+        wave.status = WaveStatus.PLANNED
+        ranking.choose_leading_plan(wave)
+        if set(lines) != set(waves.demand_of(wave).lines()):
+            wave = waves.replace_contents(wave, _changed_contents(wave, lines), user=user)
     return wave
+
+
+def _changed_contents(wave: Wave, lines: list[tuple[str, str, int]]) -> Contents:
+    """The orders keep their places in the fixed list, and new ones follow."""
+    places = {order: place for place, order in enumerate(waves.demand_of(wave).orders)}
+    demand = Demand.from_lines(sorted(lines, key=lambda line: places.get(line[0], len(places))))
+    return Contents(demand, tuple(wave.layout) if wave.layout else None, warnings=wave.warnings)
+
+
+def _create_tasks(released: Release, made: MadePlan, picks: list[list[Pick]]) -> None:
+    origins = [ENTRY, *(task.end for task in made.sequence)]
+    tasks = [
+        Task(
+            release=released,
+            number=index + 1,
+            rank=index + 1,
+            orders=list(task.orders),
+            order_count=len(task.orders),
+            pick_count=len(picks[index]),
+            start=task.start,
+            planned_steps=steps_from(released, origins[index])[task.end - 1],
+        )
+        for index, task in enumerate(made.sequence)
+    ]
+    regrouping.store_picks(Task.objects.bulk_create(tasks, batch_size=2000), picks)
 
 
 def _check_free(plan: Plan) -> None:
@@ -127,7 +167,7 @@ def _check_free(plan: Plan) -> None:
         )
     if busy := line.releases.filter(closed_at=None).select_related("wave").first():
         raise Conflict(
-            f"Line {line.code} is busy with wave {busy.wave}. Finish that wave, or withdraw it.",
+            f"Line {line.code} is busy with wave {busy.wave}. Finish that wave, or close it early.",
             code="line_busy",
         )
 

@@ -2,18 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from django.db.models import F
 
 from lines.models import Plan, Release, TaskState
+from lines.services.floor import ledger, stock
 from lines.services.planning import waves
 from optimisation.simulation import Fit, LoggedTask, fit_times
 
 
 @dataclass(frozen=True)
 class Work:
-    """`planned_*` are the plan's figures for the same tasks, at the line's times."""
+    """`planned_*` are the plan's figures for the same tasks, at the line's times.
+    `picks_an_hour` goes by the time on tasks. A task that was handed over counts for the picker
+    who completed it."""
 
     picker: str
     tasks: int
@@ -25,6 +28,7 @@ class Work:
     planned_cycles: float
     minutes: float
     planned_minutes: float
+    picks_an_hour: float
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,7 @@ class Review:
     pickers: list[Work]
     elapsed_minutes: float
     simulated_minutes: float | None
+    units: ledger.Totals
 
 
 @dataclass(frozen=True)
@@ -53,11 +58,13 @@ def review(release: Release) -> Review:
     if last and last.completed_at and release.started_at:
         elapsed = (last.completed_at - release.started_at).total_seconds() / 60
     simulated = Plan.objects.filter(pk=release.plan_id).values_list("outcome__minutes", flat=True)
+    units = ledger.totals(release)
     return Review(
-        team=_work("Team", done, release),
+        team=replace(_work("Team", done, release), units_short=units.short),
         pickers=[_work(name, tasks, release) for name, tasks in by_picker.items()],
         elapsed_minutes=round(elapsed, 2),
         simulated_minutes=simulated.get(),
+        units=units,
     )
 
 
@@ -69,21 +76,23 @@ def fitted_times(release: Release) -> Fit:
 
 
 def _completed(release: Release) -> list[_Done]:
+    shorts = stock.still_short(release).order_by().values_list("task")
+    short = dict(shorts.annotate(units=ledger.SUMS["short_units"]))
     rows = (
-        release.tasks.filter(state=TaskState.DONE)
+        release.tasks.filter(state=TaskState.DONE, picker__isnull=False)
         .annotate(took=F("completed_at") - F("started_at"))
         .order_by("picker", "started_at")
         .values_list(
-            "picker__name", "steps", "pick_count", "order_count", "took", "planned_steps", "shorts"
+            "picker__name", "steps", "pick_count", "order_count", "took", "planned_steps", "pk"
         )
     )
     return [
         _Done(
             LoggedTask(picker, steps, picks, orders, took.total_seconds()),
             planned_steps,
-            sum(short["quantity"] for short in shorts),
+            short.get(pk, 0),
         )
-        for picker, steps, picks, orders, took, planned_steps, shorts in rows
+        for picker, steps, picks, orders, took, planned_steps, pk in rows
     ]
 
 
@@ -92,6 +101,7 @@ def _work(name: str, tasks: Sequence[_Done], release: Release) -> Work:
     planned = sum(task.planned_steps for task in tasks)
     picks = sum(task.logged.picks for task in tasks)
     orders = sum(task.logged.orders for task in tasks)
+    seconds = sum(task.logged.seconds for task in tasks)
     return Work(
         picker=name,
         tasks=len(tasks),
@@ -101,6 +111,7 @@ def _work(name: str, tasks: Sequence[_Done], release: Release) -> Work:
         planned_distance=planned,
         cycles=round(distance / release.locations, 2),
         planned_cycles=round(planned / release.locations, 2),
-        minutes=round(sum(task.logged.seconds for task in tasks) / 60, 2),
+        minutes=round(seconds / 60, 2),
         planned_minutes=round(release.line.times().task_seconds(planned, picks, orders) / 60, 2),
+        picks_an_hour=round(3600 * picks / seconds, 1) if seconds else 0.0,
     )

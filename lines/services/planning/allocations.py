@@ -13,7 +13,7 @@ from lines.services import ranking
 from lines.services.centres import audit, centres, skus
 from lines.services.errors import Conflict
 from lines.services.locks import locked
-from lines.services.planning import plans, waves
+from lines.services.planning import overlaps, plans, waves
 from lines.services.planning.waves import Contents
 from lines.services.runs import queue
 from lines.services.runs.job import Store
@@ -86,21 +86,21 @@ def accept(allocation: Allocation, *, user: User, plan_them: bool = False) -> li
     parts = results_of(allocation)["waves"]
     locked(allocation.centre)  # so that no line or SKU goes after it is checked
     lines = _lines(allocation.centre, [part["line"] for part in parts])
-    created = []
-    for line, part in zip(lines, parts, strict=True):
-        codes = set(part["skus"])
-        demand = Demand.from_lines(row for row in allocation.demand if row[1] in codes)
+    created, demands = [], [_demand_of(allocation, part["skus"]) for part in parts]
+    duplicates = [overlaps.with_any(allocation.centre, demand) for demand in demands]
+    for line, demand, warnings in zip(lines, demands, duplicates, strict=True):
+        allocation.warnings += warnings
         _require_skus(allocation.centre, demand.skus)
         reference = waves.free_reference(line, f"{allocation.reference} {line.code}")
         wave = waves.create_wave(
-            line=line, contents=Contents(demand), user=user, reference=reference
+            line=line, contents=Contents(demand, warnings=warnings), user=user, reference=reference
         )
         created.append(wave)
         if plan_them:
             plans.request_comparison(wave, plans.options_for(line, {"arrange": "auto"}), user=user)
     allocation.waves.set(created)
     allocation.accepted_at = timezone.now()
-    allocation.save(update_fields=["accepted_at"])
+    allocation.save(update_fields=["accepted_at", "warnings"])
     audit.record(allocation.centre, user, "accepted allocation", allocation)
     return created
 
@@ -109,6 +109,11 @@ def results_of(allocation: Allocation) -> dict[str, Any]:
     if allocation.results is None:
         raise Conflict("This allocation has no result yet: see its run.", code="no_result")
     return dict(allocation.results)
+
+
+def _demand_of(allocation: Allocation, skus: Sequence[str]) -> Demand:
+    codes = set(skus)
+    return Demand.from_lines(row for row in allocation.demand if row[1] in codes)
 
 
 def _centre_of(lines: Sequence[PickingLine]) -> DistributionCentre:

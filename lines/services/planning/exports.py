@@ -2,6 +2,7 @@
 
 from datetime import date
 
+import optimisation
 from lines import files
 from lines.files.exports.writing import Export
 from lines.models import Allocation, Plan
@@ -17,9 +18,10 @@ def plan_file(plan: Plan, format: str) -> Export:
     return Export.of(f"{plan.wave} plan {plan.pk}", format, data)
 
 
-def build_sheet(plan: Plan, format: str) -> Export:
+def build_sheet(plan: Plan, made: optimisation.Plan, format: str) -> Export:
+    """`made` is the plan with the units to stock as they are now."""
     waves.require_current(plan)
-    data = files.write_build_sheet(plan.load(), skus_of(plan), format)
+    data = files.write_build_sheet(made, skus_of(plan), format)
     return Export.of(f"{plan.wave} build sheet {plan.pk}", format, data)
 
 

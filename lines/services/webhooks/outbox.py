@@ -6,6 +6,7 @@ sweeper. So none is lost, though a receiver may get one twice.
 
 import json
 import logging
+from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from datetime import timedelta
@@ -16,7 +17,16 @@ from django.db import connection, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from lines.models import Delivery, DeliveryState, DistributionCentre, Run, Wave, Webhook
+from lines.models import (
+    Delivery,
+    DeliveryState,
+    Event,
+    EventKind,
+    Release,
+    Run,
+    Webhook,
+)
+from lines.models.webhooks import EVENTS, RUN_ENDED
 from lines.services.centres import audit, edits
 from lines.services.webhooks import calls
 
@@ -50,17 +60,18 @@ def run_ended(run: Run) -> None:
         "simulation": run.simulation_id,
         "allocation": run.allocation_id,
     }
-    _announce(run.centre, "run.ended", data)
+    receivers = Webhook.objects.filter(centre=run.centre_id, enabled=True)
+    _announce((hook for hook in receivers if RUN_ENDED in hook.events), RUN_ENDED, data)
 
 
-def wave_closed(wave: Wave) -> None:
-    data = {
-        "wave": wave.pk,
-        "reference": wave.reference,
-        "line": wave.line_id,
-        "plan": wave.plan_id,
-    }
-    _announce(wave.centre, "wave.closed", data)
+def floor_events(release: Release, events: Sequence[Event]) -> None:
+    """Tell those who asked for them of these events of a released wave."""
+    if not (offered := [event for event in events if event.kind in EVENTS]):
+        return
+    receivers = list(Webhook.objects.filter(centre__lines=release.line_id, enabled=True))
+    for event in offered:
+        if wanting := [receiver for receiver in receivers if event.kind in receiver.events]:
+            _announce(wanting, event.kind, _floor_data(release, event))
 
 
 @transaction.atomic
@@ -84,11 +95,24 @@ def deliver_due() -> None:
         list(senders.map(_deliver_to, waiting))
 
 
-def _announce(centre: DistributionCentre, event: str, data: dict[str, Any]) -> None:
-    payload = {"event": event, "at": timezone.now().isoformat(), "dc": centre.pk, "data": data}
+def _floor_data(release: Release, event: Event) -> dict[str, Any]:
+    wave = release.wave
+    data = {
+        "wave": wave.pk,
+        "reference": wave.reference,
+        "line": wave.line_id,
+        "plan": wave.plan_id,
+    }
+    if event.kind == EventKind.CLOSED:
+        data["closed_early"] = wave.closed_early
+    return {**data, "number": event.number, "by": event.by, "reason": event.reason, **event.detail}
+
+
+def _announce(receivers: Iterable[Webhook], event: str, data: dict[str, Any]) -> None:
+    head = {"event": event, "at": timezone.now().isoformat()}
     Delivery.objects.bulk_create(
-        Delivery(webhook=webhook, event=event, payload=payload)
-        for webhook in centre.webhooks.filter(enabled=True)
+        Delivery(webhook=hook, event=event, payload={**head, "dc": hook.centre_id, "data": data})
+        for hook in receivers
     )
 
 

@@ -40,3 +40,24 @@ def order(code, **quantities):
 def stored_lines(api, wave_id):
     orders = body(api.get(f"waves/{wave_id}/orders/?page_size=1000"))["results"]
     return [(o["order"], line["sku"], line["quantity"]) for o in orders for line in o["lines"]]
+
+
+def ledger(api, wave_id):
+    """(ordered, picked, short, cancelled, open) by order and SKU."""
+    rows = body(api.get(f"waves/{wave_id}/ledger/?page_size=1000"))["results"]
+    return {(row.pop("order"), row.pop("sku")): tuple(row.values()) for row in rows}
+
+
+def events(api, wave_id, kind=""):
+    rows = body(api.get(f"waves/{wave_id}/events/?page_size=1000"))["results"]
+    return [row for row in rows if row["kind"].startswith(kind)]
+
+
+def change(api, wave_id, **wanted):
+    return api.post(f"waves/{wave_id}/changes/", wanted)
+
+
+def on_the_floor(api, wave, **options):
+    plan = planned(api, wave.pk, **options)
+    body(api.post(f"plans/{plan['id']}/release/", {"override_rules": True}))
+    return plan

@@ -16,10 +16,11 @@ from lines.models import AdjacencyRule, PickingLine, Run, Sku, Task, Wave
 from lines.services.centres import tokens
 from tests.factories import generated_wave, make_plan, make_wave, work_off
 from tests.lines.api.contract import PREFIX, openapi
-from tests.lines.api.steps import finished, next_task, order
+from tests.lines.api.steps import complete, finished, next_task, order
 
 EXAMPLES = 6  # for each operation, of valid and invalid requests together
 SEED = 0
+OVERRIDE = {"override_rules": True}
 CHECKS = [
     not_a_server_error,
     checks.status_code_conformance,
@@ -28,13 +29,14 @@ CHECKS = [
 ]
 MODELS = {prefix: viewset.queryset.model for prefix, viewset, _ in router.registry}
 METHODS = ("get", "post", "patch", "put", "delete")
+LAST = ("return/", "close/")  # as they leave no task in hand for the others
 # With so few tasks done, refusing is all it can do; test_fitted_times.py has its success.
 NEVER_SUCCEEDS = {"GET /api/v1/waves/{id}/fitted-times/"}
 
 
 def furnish(api, centre, line):
     """Objects of every kind, in the states that the operations need."""
-    spare = [PickingLine.objects.create(centre=centre, code=code, locations=12) for code in "ABCD"]
+    spare = [PickingLine.objects.create(centre=centre, code=code, locations=12) for code in "ABCDE"]
     Sku.objects.create(centre=centre, code="unordered")
     AdjacencyRule.objects.create(centre=centre, name="Spare", attributes=["size"], enabled=False)
     plan = make_plan(make_wave(line))
@@ -45,9 +47,12 @@ def furnish(api, centre, line):
     api.post(f"runs/{api.post(f'waves/{plan.wave_id}/runs/').json()['id']}/cancel/")
     for picked in spare[1:3]:
         wave = generated_wave(picked, orders=12)
-        api.post(f"plans/{make_plan(wave).pk}/release/", {"override_rules": True})
+        api.post(f"plans/{make_plan(wave).pk}/release/", OVERRIDE)
     for picker in ("P1", "P2"):
         next_task(api, wave.pk, picker)
+    complete(api, next_task(api, wave.pk, "P3"))
+    api.post(f"plans/{make_plan(closed := generated_wave(spare[4])).pk}/release/", OVERRIDE)
+    api.post(f"waves/{closed.pk}/close/", {"reason": "For its remainder"})
     make_wave(line)
 
 
@@ -78,7 +83,12 @@ class Aim:
             line = target.line if isinstance(target, Wave) else PickingLine.objects.first()
             real = {"dc": line.centre_id, "line": line.pk, "lines": [line.pk]}
             if isinstance(target, Task):
-                real["picker"] = target.picker.name
+                pick = target.picks.first()
+                real |= {"picker": target.picker.name, "order": pick.order}
+                if case.operation.path.endswith("picks/"):
+                    real |= {"position": pick.position, "quantity": pick.quantity}
+            if isinstance(target, Wave) and target.layout:
+                real["sku"] = target.layout[0]
             case.body = {key: real.get(key, value) for key, value in case.body.items()}
         response = case.call_and_validate(headers=self.headers, checks=CHECKS)
         self.successes[case.operation.label] += response.status_code < 300
@@ -91,6 +101,8 @@ class Aim:
             body = dict(content["example"]) if content else None
             if body and operation.path.endswith("complete/"):
                 del body["shorts"]
+            if body and operation.path.endswith("changes/"):
+                body = {"urgent": ["B0012"]}
             for name in {"code", "name", "reference"} & set(body or ()):
                 body[name] = getattr(target, name, f"New {name}")
             more = {"body": body, "media_type": "application/json"} if content else {}
@@ -124,7 +136,7 @@ def test_no_request_causes_a_5xx_a_crashed_run_or_an_undescribed_answer(api, peo
     schema = schemathesis.openapi.from_dict(openapi())
     schema.app = get_wsgi_application()
     operations = [found.ok() for found in schema.get_all_operations()]
-    operations.sort(key=lambda operation: METHODS.index(operation.method.lower()))
+    operations.sort(key=lambda each: (METHODS.index(each.method.lower()), each.path.endswith(LAST)))
     aim = Aim({"Authorization": f"Token {tokens.create_token(people['superuser'])}"})
     for deleting in (False, True):
         chosen = [each for each in operations if (each.method.lower() == "delete") == deleting]

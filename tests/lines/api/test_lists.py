@@ -3,6 +3,7 @@ from copy import copy
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
 
 from lines.api.urls import router
 from lines.models import AdjacencyRule, Allocation, Run, Simulation, Sku, Task, Wave
@@ -97,3 +98,40 @@ def test_filters_narrow_a_list(api, line, released, task):
 )
 def test_a_wrong_filter_is_refused_and_not_ignored(api, wrong):
     assert [invalid(api.get("waves/", wrong))["field"]] == list(wrong)
+
+
+def walk(api, url, between=lambda rows: None):
+    seen = []
+    while url:
+        page = body(api.get(url))
+        seen += page["results"]
+        between(page["results"])
+        url = page["next"]
+    return seen
+
+
+def test_a_cursor_skips_no_row_of_a_list_that_shrinks(api, released):
+    def pick(rows):
+        Task.objects.filter(pk=rows[0]["id"]).update(state="done", completed_at=timezone.now())
+
+    seen = walk(api, "tasks/?state=pending&page_size=1&cursor=", pick)
+    assert [task["number"] for task in seen] == [1, 2, 3]
+
+
+def test_a_cursor_repeats_no_row_of_a_list_that_grows_at_its_head(api, line, wave):
+    older = [row.pk for row in multiply(wave, 4, reference=str)]
+    seen = walk(api, "waves/?page_size=2&cursor=", lambda _: make_wave(line))
+    assert [row["id"] for row in seen] == [*reversed(older), wave.pk]
+
+
+@pytest.mark.parametrize(
+    "route", [*LISTS, "waves/{}/orders/", "waves/{}/ledger/", "waves/{}/events/"]
+)
+def test_a_cursor_gives_the_rows_that_pages_give(api, wave, one_of_each, route):
+    url = route.format(wave.pk) + "?page_size=2"
+    assert sorted(walk(api, f"{url}&cursor="), key=str) == sorted(walk(api, url), key=str)
+
+
+@pytest.mark.parametrize("query", ["cursor=x", "cursor=-1", "cursor=&page=2", "cursor=" + "9" * 30])
+def test_a_wrong_cursor_is_refused(api, query):
+    assert invalid(api.get(f"tasks/?{query}"))["field"] == "cursor"

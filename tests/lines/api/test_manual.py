@@ -62,7 +62,7 @@ def test_the_signature_check_tells_a_real_call_from_others(api, centre, released
         pick_all(api, released.pk)
         outbox.deliver_due()
     [call], is_genuine = wms.calls, names["is_genuine"]
-    described = re.search(rf"`{call.json['event']}` \|(.*)", PAGE)[1]
+    described = re.search(rf"\| `{re.escape(call.json['event'])}` \|(.*)", PAGE)[1]
     assert set(re.findall(r"\w+", described)) == set(call.json["data"])
     assert is_genuine(secret, call.headers, call.body)
     assert not is_genuine(secret, call.headers, call.body + b" ")
@@ -80,7 +80,7 @@ def test_every_route_and_filter_is_on_the_page():
             row = re.search(rf"^\| `{route}` .*", PAGE, re.MULTILINE)[0]
             row = row.replace("*dates*", "`created_after` `created_before`")
             filters = {parameter["name"] for parameter in methods["get"]["parameters"]}
-            assert {*re.findall(r"`(\w+)`", row), "page", "page_size"} == filters
+            assert {*re.findall(r"`(\w+)`", row), "page", "page_size", "cursor"} == filters
         elif not route.endswith("{id}/"):
             assert all(f"`{method.upper()} {route}`" in PAGE for method in methods), route
 

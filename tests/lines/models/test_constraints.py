@@ -21,7 +21,7 @@ from lines.models import (
     Wave,
 )
 from lines.services.floor import dispatch, releases
-from tests.factories import make_wave
+from tests.factories import make_wave, take_task
 
 
 @contextmanager
@@ -40,7 +40,7 @@ def store_twin(row, **changes):
 @pytest.fixture
 def task(plan, planner):
     IdempotentAnswer.objects.create(user=planner, key="key")
-    return dispatch.next_task(releases.release(plan, user=planner).wave, picker="P1")
+    return take_task(releases.release(plan, user=planner).wave, picker="P1")
 
 
 @pytest.mark.parametrize(

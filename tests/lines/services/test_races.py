@@ -25,12 +25,13 @@ from lines.services import idempotency
 from lines.services.centres import centres, skus
 from lines.services.errors import Conflict
 from lines.services.floor import dispatch, releases
+from lines.services.floor.tasks import give_back
 from lines.services.planning import allocations, plans, waves
 from lines.services.planning.waves import Contents
 from lines.services.runs import leases
 from optimisation import InputError, Options
 from optimisation.stop import never, unreported
-from tests.factories import generated_wave, make_plan, make_wave, work_off
+from tests.factories import generated_wave, make_plan, make_wave, take_task, work_off
 from tests.optimisation.brute_force import problem_of
 
 ROUNDS = 5
@@ -91,32 +92,32 @@ def floor(line, planner):
 
 def test_pickers_who_ask_together_get_a_task_each_and_close_the_wave_once(centre, floor):
     Webhook.objects.create(centre=centre, url="http://127.0.0.1/never-sent")
-    tasks = race(*(partial(dispatch.next_task, floor, picker=f"P{n}") for n in range(8)))
+    tasks = race(*(partial(take_task, floor, picker=f"P{n}") for n in range(8)))
     assert sorted(task.number for task in tasks) == list(range(1, 9))
-    assert dispatch.next_task(floor, picker="P8") is None
+    assert take_task(floor, picker="P8") is None
     race(*(partial(dispatch.complete, task, picker=task.picker.name) for task in tasks * 2))
     assert Wave.objects.get().status == "done"
     assert Delivery.objects.count() == 1
 
 
 def test_a_picker_who_asks_many_times_at_once_gets_one_task(floor):
-    assert len(set(race(*[partial(dispatch.next_task, floor, picker="P1")] * 8))) == 1
+    assert len(set(race(*[partial(take_task, floor, picker="P1")] * 8))) == 1
 
 
 def test_a_task_is_completed_or_returned_but_not_both(floor, planner):
     for _ in range(ROUNDS):
-        task = dispatch.next_task(floor, picker="P1")
+        task = take_task(floor, picker="P1")
         completed, returned = race(
             partial(dispatch.complete, task, picker="P1"),
-            partial(dispatch.give_back, task, user=planner),
+            partial(give_back, task, user=planner),
         )
         state = Task.objects.get(pk=task.pk).state
-        assert (state, completed, returned) in [
+        assert (state, *(getattr(r, "task", r) for r in (completed, returned))) in [
             ("done", task, "task_done"),
             ("pending", "not_your_task", task),
         ]
     left = Task.objects.filter(state="pending").count()
-    assert all(dispatch.next_task(floor, picker=f"Q{n}") for n in range(left))
+    assert all(take_task(floor, picker=f"Q{n}") for n in range(left))
 
 
 def test_a_release_is_withdrawn_or_picked_but_not_both(plan, planner):
@@ -124,11 +125,11 @@ def test_a_release_is_withdrawn_or_picked_but_not_both(plan, planner):
         wave = releases.release(plan, user=planner).wave
         withdrawn, task = race(
             partial(releases.withdraw, wave, user=planner),
-            partial(dispatch.next_task, wave, picker="P1"),
+            partial(take_task, wave, picker="P1"),
         )
         assert (withdrawn == "picking_started") != (task == "not_released")
         if task != "not_released":
-            dispatch.give_back(task, user=planner)
+            give_back(task, user=planner)
             releases.withdraw(wave, user=planner)
 
 
@@ -230,7 +231,7 @@ def test_a_sku_is_not_deleted_from_under_an_upload_that_lays_it_out(centre, line
 
 
 def test_a_centre_is_deleted_while_its_last_task_is_completed(centre, released, planner):
-    *others, last = (dispatch.next_task(released, picker=name) for name in "ABC")
+    *others, last = (take_task(released, picker=name) for name in "ABC")
     for task in others:
         dispatch.complete(task, picker=task.picker.name)
     completed, _ = meet(
@@ -238,5 +239,5 @@ def test_a_centre_is_deleted_while_its_last_task_is_completed(centre, released, 
         partial(centres.delete_centre, centre, user=planner),
         after='FROM "lines_release"',
     )
-    assert completed.state == "done"
+    assert completed.task.state == "done"
     assert not Wave.objects.exists()

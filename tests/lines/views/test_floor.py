@@ -6,8 +6,9 @@ from django.utils import timezone
 
 from lines.models import Picker, Task
 from lines.services.floor import dispatch, releases
+from lines.services.floor.tasks import give_back
 from optimisation.simulation import Times
-from tests.factories import generated_wave, make_plan
+from tests.factories import generated_wave, make_plan, make_wave, take_task
 from tests.lines.views.pages import text_of
 
 
@@ -27,7 +28,7 @@ def test_a_second_tap_on_done_skips_no_task(tap):
 def test_an_impossible_short_keeps_the_task_open(tap):
     task = tap().context["task"]
     for typed, cause in (("2", "cannot be 2 short"), ("x", "whole number")):
-        response = tap(task=task.pk, **{"short-0": typed})
+        response = tap(task=task.pk, **{f"short-{task.picks.first().pk}": typed})
         assert cause in text_of(response)
         assert response.context["task"] == task
 
@@ -40,12 +41,12 @@ def test_a_picker_can_stop_or_give_back(tap):
 
 def test_a_picker_is_told_when_the_others_hold_the_last_tasks(tap, released):
     for name in "XYZ":
-        dispatch.next_task(released, picker=name)
+        take_task(released, picker=name)
     assert "No task is left" in text_of(tap())
 
 
 def test_a_stalled_task_is_shown_and_can_be_taken_back(web, released):
-    task = dispatch.next_task(released, picker="P1")
+    task = take_task(released, picker="P1")
     url = reverse("floor", args=[released.pk])
     assert "Stalled" not in text_of(web.get(url))
     an_hour_ago = timezone.now() - timedelta(hours=1)
@@ -62,8 +63,8 @@ def test_a_stalled_task_is_shown_and_can_be_taken_back(web, released):
 def test_the_review_offers_fitted_times_and_the_line_adopts_them(web, line, planner):
     wave, true = generated_wave(line, orders=120), Times(walk_seconds=2.5, pick_seconds=12)
     releases.release(make_plan(wave), user=planner, override_rules=True)
-    while task := dispatch.next_task(wave, picker="P1"):
-        done = dispatch.complete(task, picker="P1")
+    while task := take_task(wave, picker="P1"):
+        done = dispatch.complete(task, picker="P1").task
         took = timedelta(seconds=true.task_seconds(done.steps, done.pick_count, 1))
         Task.objects.filter(pk=task.pk).update(started_at=done.completed_at - took)
     url = reverse("review", args=[wave.pk])
@@ -76,15 +77,49 @@ def test_the_review_offers_fitted_times_and_the_line_adopts_them(web, line, plan
 def test_a_short_that_comes_too_late_is_not_dropped_in_silence(tap):
     task = tap().context["task"]
     tap(task=task.pk)
-    assert "your short was not recorded" in text_of(tap(task=task.pk, **{"short-0": "1"}))
+    assert "were not recorded" in text_of(
+        tap(task=task.pk, **{f"short-{task.picks.first().pk}": 1})
+    )
 
 
 def test_a_name_that_is_in_use_gets_a_warning(tap, released):
-    dispatch.next_task(released, picker="P1")
-    assert "P1 already has this task open" in text_of(tap())
+    take_task(released, picker="p1", device="another phone")
+    assert "p1 has this task open on another device" in text_of(tap())
 
 
 def test_a_picker_is_told_what_to_do_with_a_task_that_was_taken_back(tap, planner):
     task = tap().context["task"]
-    dispatch.give_back(task, user=planner)
+    give_back(task, user=planner)
     assert f"{task} was taken back" in text_of(tap(task=task.pk))
+
+
+def test_a_refused_change_keeps_what_was_typed(web, released):
+    typed = {"action": "place", "order": "N1", "lines": "a 1\nzz, 2", "reason": "Phoned in"}
+    response = web.post(reverse("floor", args=[released.pk]), typed)
+    assert "SKU zz is not on line L1" in text_of(response)
+    assert "zz, 2</textarea>" in response.text
+    assert 'value="Phoned in"' in response.text
+    assert Task.objects.count() == 3
+
+
+@pytest.mark.parametrize(
+    ("typed", "cause"),
+    [
+        ({"action": "place", "order": "N1", "lines": "a"}, "not a SKU followed by its units"),
+        ({"action": "place", "order": "N1", "lines": "a 0"}, "whole number from 1"),
+        ({"action": "place", "lines": "a 1"}, "Type an order and its lines"),
+        ({"action": "cancel", "orders": "O1\nO9"}, "no order O9"),
+        ({"action": "close"}, "Why: This field is required"),
+        ({"action": "stock-out", "sku": "zz"}, "valid choice"),
+        ({}, "Press one of"),
+    ],
+)
+def test_a_slip_on_the_floor_page_is_explained(web, released, typed, cause):
+    assert cause in text_of(web.post(reverse("floor", args=[released.pk]), typed))
+    assert released.events.count() == 1
+
+
+def test_the_release_page_names_the_wave_that_has_these_orders_too(web, centre, released):
+    again = make_wave(centre.lines.create(code="L2", locations=6))
+    page = text_of(web.get(reverse("release", args=[make_plan(again).pk])))
+    assert f"(wave {released.pk}, on line L1) also has 6 order lines" in page

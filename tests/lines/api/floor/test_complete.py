@@ -7,10 +7,22 @@ from tests.lines.api.steps import complete, next_task, pick_all, planned
 from tests.optimisation.brute_force import problem_of
 
 
-def test_a_repeat_changes_nothing(api, task):
+def test_a_repeat_changes_nothing_and_warns_of_other_shorts(api, task):
     done = complete(api, task)
     assert (done["state"], done["shorts"]) == ("done", [])
-    assert complete(api, task, shorts=[{"sku": "a", "quantity": 1}]) == done
+    assert complete(api, task) == done
+    for sku in ("a", "not in the task"):
+        late = complete(api, task, shorts=[{"sku": sku, "quantity": 1}])
+        assert "these shorts were not recorded" in late["warnings"][0]
+        assert {**late, "warnings": []} == done
+
+
+def test_a_true_repeat_is_no_cause_for_a_warning_even_after_a_correction(api, task):
+    shorts = [{"sku": "a", "quantity": 1}]
+    complete(api, task, shorts=shorts)
+    body(api.post(f"tasks/{task['id']}/correct/", {"shorts": []}))
+    late = complete(api, task, shorts=shorts)
+    assert (late["warnings"], late["shorts"]) == ([], [])
 
 
 def test_a_late_repeat_does_not_move_the_picker_back(api, released, task):

@@ -8,7 +8,7 @@ from lines.services.planning import waves
 from optimisation.simulation import Times
 from optimisation.simulation.draws import Draws
 from optimisation.simulation.floor import Floor
-from tests.factories import generated_wave, make_plan
+from tests.factories import generated_wave, make_plan, take_task
 from tests.lines.api.contract import body, refusal
 from tests.lines.api.steps import complete
 
@@ -31,7 +31,7 @@ def work_as_simulated(wave, plan, times, clock):
         if call == ENDS:
             dispatch.complete(in_hand[picker], picker=picker)
         else:
-            task = in_hand[picker] = dispatch.next_task(wave, picker=picker)
+            task = in_hand[picker] = take_task(wave, picker=picker)
             assert (task.number, task.steps) == (number, steps)  # the simulation's very rule
 
 

@@ -8,15 +8,9 @@ from django.test.utils import CaptureQueriesContext
 from lines.models import PickingLine
 from lines.services.centres import tokens
 from tests.factories import generated_wave, make_wave
-from tests.lines.api.contract import body, invalid, refusal
-from tests.lines.api.steps import complete, next_task, pick_all, planned, stored_lines
+from tests.lines.api.contract import invalid, refusal
+from tests.lines.api.steps import complete, next_task, on_the_floor, pick_all, stored_lines
 from tests.optimisation.brute_force import problem_of
-
-
-def on_the_floor(api, wave, **options):
-    plan = planned(api, wave.pk, **options)
-    body(api.post(f"plans/{plan['id']}/release/", {"override_rules": True}))
-    return plan
 
 
 def test_a_picker_gets_a_task_with_its_picks(task):

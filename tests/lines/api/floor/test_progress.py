@@ -40,6 +40,16 @@ def test_the_finish_follows_the_lines_times_and_then_the_pace(api, released, pro
     assert seconds_left(progress, clock) == 400 * 1.25
 
 
+def test_the_finish_goes_by_the_pickers_who_are_there(api, line, released, progress, clock):
+    api.patch(f"lines/{line.pk}/", {"pickers": 8})
+    task = next_task(api, released.pk, "P1")
+    assert (progress()["team"], seconds_left(progress, clock)) == (1, 600)
+    next_task(api, released.pk, "P2", position=2)
+    assert (progress()["team"], seconds_left(progress, clock)) == (2, 300)
+    api.post(f"tasks/{task['id']}/hand-over/", {"picker": "P3"})
+    assert progress()["team"] == 2
+
+
 def test_a_task_stalls_at_three_times_its_length(api, released, progress, clock):
     next_task(api, released.pk, "P1")
     clock.advance(599)

@@ -24,6 +24,8 @@ def test_the_review_sets_each_picker_beside_the_plan(api, line, released, clock)
         ["P2", 0, 4, 2, 2, 1],
         ["Team", 1, 6, 4, 3.5, 2],
     ]
+    # Two picks in a minute and a half, and two in two minutes.
+    assert [work["picks_an_hour"] for work in review["pickers"]] == [80, 60]
     assert (review["team"]["cycles"], review["elapsed_minutes"]) == (1, 2)
 
 

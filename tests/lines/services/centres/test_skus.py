@@ -9,7 +9,7 @@ from lines.services.floor import dispatch, releases
 from lines.services.planning import allocations, plans, waves
 from lines.services.planning.waves import Contents
 from optimisation import Options
-from tests.factories import make_plan, make_wave, work_off
+from tests.factories import make_plan, make_wave, take_task, work_off
 from tests.lines.services.centres.forms import OpenForm, admin_url
 from tests.optimisation.brute_force import problem_of
 
@@ -57,7 +57,7 @@ def test_a_sku_stays_for_a_plan_whose_orders_may_come_back(api, unordered, plann
 def test_an_unordered_sku_may_go_once_its_wave_is_picked(api, unordered, planner):
     wave = releases.release(unordered, user=planner, override_rules=True).wave
     assert delete(api, "f").status_code == 409  # the release can still be withdrawn
-    while task := dispatch.next_task(wave, picker="P1"):
+    while task := take_task(wave, picker="P1"):
         dispatch.complete(task, picker="P1")
     assert [delete(api, code).status_code for code in "fe"] == [204, 409]
 

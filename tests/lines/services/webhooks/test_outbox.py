@@ -9,12 +9,16 @@ from django.db import connection, transaction
 from django.utils import timezone
 
 from benchmarks.servers import wait_for
-from lines.models import Delivery, DistributionCentre, Webhook
+from lines.models import Delivery, DistributionCentre, Event, Release, Webhook
 from lines.services.floor import dispatch, releases
 from lines.services.runs import sweeper
 from lines.services.webhooks import outbox
-from tests.factories import make_plan
+from tests.factories import make_plan, take_task
 from tests.lines.services.webhooks.receiver import receiving
+
+
+def announce(wave):
+    outbox.floor_events(Release(wave=wave, line=wave.line), [Event(number=1, kind="wave.closed")])
 
 
 @pytest.fixture
@@ -53,39 +57,40 @@ def test_the_sweeper_announces_an_ended_run_with_a_signature(webhook, wms, wave)
 def test_a_wave_that_closes_is_announced_once(webhook, wms, wave, planner):
     plan = make_plan(wave)
     releases.release(plan, user=planner)
-    while task := dispatch.next_task(wave, picker="P1"):
+    while task := take_task(wave, picker="P1"):
         dispatch.complete(task, picker="P1")
         dispatch.complete(task, picker="P1")
     outbox.deliver_due()
     assert [call.json["event"] for call in wms.calls] == ["run.ended", "wave.closed"]
     data = {"wave": wave.pk, "reference": wave.reference, "line": wave.line_id, "plan": plan.pk}
-    assert wms.calls[1].json["data"] == data
+    event = {"number": 8, "by": "", "reason": "", "closed_early": False}  # after three tasks' six
+    assert wms.calls[1].json["data"] == {**data, **event}
 
 
 def test_an_event_that_is_rolled_back_is_not_announced(webhook, wave):
     with transaction.atomic():
-        outbox.wave_closed(wave)
+        announce(wave)
         transaction.set_rollback(True)
     assert not Delivery.objects.exists()
 
 
 def test_other_centres_webhooks_hear_nothing(people, wms, wave):
     Webhook.objects.create(centre=DistributionCentre.objects.get(code="CPT"), url=wms.url)
-    outbox.wave_closed(wave)
+    announce(wave)
     assert not Delivery.objects.exists()
 
 
 def test_a_webhook_that_is_off_keeps_its_backlog_and_gets_nothing_new(webhook, wms, wave):
-    outbox.wave_closed(wave)
+    announce(wave)
     Webhook.objects.update(enabled=False)
-    outbox.wave_closed(wave)
+    announce(wave)
     outbox.deliver_due()
     assert (wms.calls, Delivery.objects.get().state) == ([], "pending")
 
 
 def test_failures_back_off_under_one_id_until_it_is_given_up_and_sent_again(webhook, wms, wave):
     wms.status = 500
-    outbox.wave_closed(wave)
+    announce(wave)
     for seconds in (10, 30, 120, 600, 1800, 3600, 14_400, 43_200):
         before = timezone.now()
         outbox.deliver_due()
@@ -109,7 +114,7 @@ def test_a_receiver_that_is_down_is_tried_once_a_turn_while_others_get_all(webho
         down.status = 503
         Webhook.objects.create(centre=webhook.centre, url=down.url)
         for _ in range(12):
-            outbox.wave_closed(wave)
+            announce(wave)
         outbox.deliver_due()
     assert (len(down.calls), len(wms.calls)) == (1, 12)
 
@@ -120,7 +125,7 @@ def test_racing_sweepers_send_each_delivery_once(webhook, wms, wave):
             outbox.deliver_due()
 
     for _ in range(20):
-        outbox.wave_closed(wave)
+        announce(wave)
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(sweep, range(4)))
     assert len(wms.calls) == len({call.json["id"] for call in wms.calls}) == 20

@@ -1,0 +1,150 @@
+"""Tasks, and the calls on one."""
+
+from typing import Any
+
+from rest_framework import serializers
+from rest_framework.serializers import (
+    BooleanField,
+    CharField,
+    DateTimeField,
+    IntegerField,
+    ListField,
+)
+
+from lines.api.serializers.fields import CodeField, StrictSerializer
+from lines.models import Pick, Task, TaskState
+from lines.models.floor import NAME_LENGTH, REASON_LENGTH
+from lines.services.floor.picks import Route
+from optimisation.problem import MAX_POSITIONS, MAX_QUANTITY
+
+_MOMENT = DateTimeField()
+
+
+class ReasonSerializer(StrictSerializer):
+    reason = CodeField(
+        max_length=REASON_LENGTH, default="", allow_blank=True, help_text="Why, for the record."
+    )
+
+
+class NextSerializer(StrictSerializer):
+    picker = CodeField(
+        max_length=NAME_LENGTH, help_text="Any name, whatever its case; a new one joins the team."
+    )
+    position = IntegerField(
+        required=False,
+        allow_null=True,
+        min_value=0,
+        max_value=MAX_POSITIONS,
+        help_text="Where the picker last picked, or 0 at the entry. By default, where their "
+        "last task ended.",
+    )
+    device = CodeField(
+        required=False,
+        help_text="The handheld that asks, so that two under one name are noticed. By default, "
+        "each token counts as one.",
+    )
+
+
+class ShortSerializer(StrictSerializer):
+    sku = CodeField()
+    quantity = IntegerField(min_value=0, max_value=MAX_QUANTITY, help_text="The units missing.")
+    order = CodeField(required=False, help_text="Needed when both orders of a pair want the SKU.")
+    position = IntegerField(required=False, help_text="Ignored, so a pick can be sent back as is.")
+    carton = CharField(required=False, help_text="Ignored likewise.")
+
+
+class CompleteSerializer(StrictSerializer):
+    picker = CodeField(max_length=NAME_LENGTH)
+    shorts = ShortSerializer(many=True, required=False, allow_null=True)
+
+
+class ConfirmSerializer(StrictSerializer):
+    picker = CodeField(max_length=NAME_LENGTH)
+    position = IntegerField(min_value=1, max_value=MAX_POSITIONS)
+    order = CodeField()
+    quantity = IntegerField(
+        min_value=0, max_value=MAX_QUANTITY, help_text="The units taken. The rest are short."
+    )
+    at = DateTimeField(required=False, allow_null=True, help_text="When, if not now.")
+
+
+class ReturnSerializer(ReasonSerializer):
+    picker = CodeField(
+        max_length=NAME_LENGTH,
+        required=False,
+        help_text="Return it only if it is still this picker's. Only planners may leave it out.",
+    )
+
+
+class HandOverSerializer(ReasonSerializer):
+    picker = CodeField(max_length=NAME_LENGTH, help_text="Who takes the task on.")
+
+
+class CorrectSerializer(ReasonSerializer):
+    shorts = ShortSerializer(many=True, help_text="All of the task's shorts, as they should be.")
+
+
+class PickSerializer(serializers.Serializer):
+    position = IntegerField()
+    sku = CharField()
+    quantity = IntegerField()
+    order = CharField()
+    carton = CharField(help_text="`A` for the task's first order, `B` for its second.")
+
+
+class TaskSerializer(serializers.ModelSerializer):
+    wave = IntegerField()
+    picker = CharField(allow_null=True)
+    orders = ListField(child=CharField())
+    picks = PickSerializer(many=True, help_text="In walking order.")
+    distance = IntegerField(help_text="From its picker to its last pick.")
+    confirmed = PickSerializer(many=True, help_text="`quantity` is the units taken.")
+    shorts = PickSerializer(many=True, help_text="`quantity` is the units missing.")
+    put_back = PickSerializer(many=True, help_text="Picks of orders that were cancelled in hand.")
+    urgent = BooleanField()
+    set_aside = CharField(
+        allow_null=True, allow_blank=True, help_text="Why it was returned, while it is set aside."
+    )
+    warnings = ListField(child=CharField(), help_text="To show or say to the picker.")
+
+    class Meta:
+        model = Task
+        fields = [
+            *("id", "wave", "number", "state", "picker", "orders", "picks", "distance"),
+            *("confirmed", "shorts", "put_back", "urgent", "set_aside", "warnings"),
+            *("started_at", "completed_at"),
+        ]
+        validators: list[object] = []
+
+    def to_representation(self, instance: Task | Route) -> dict[str, Any]:
+        """Written out, as building the fields above would take longer than choosing the task."""
+        route = instance if isinstance(instance, Route) else Route.of(instance)
+        task = route.task
+
+        def shown(pick: Pick, quantity: int | None) -> dict[str, Any]:
+            return {
+                "position": pick.position,
+                "sku": pick.sku,
+                "quantity": pick.quantity if quantity is None else quantity,
+                "order": pick.order,
+                "carton": task.carton(pick.order),
+            }
+
+        return {
+            "id": task.pk,
+            "wave": task.release.wave_id,
+            "number": task.number,
+            "state": str(TaskState(task.state)),
+            "picker": task.picker.name if task.picker else None,
+            "orders": task.orders,
+            "picks": [shown(pick, None) for pick in route.picks],
+            "distance": task.steps,
+            "confirmed": [shown(pick, pick.taken) for pick in route.confirmed],
+            "shorts": [shown(pick, pick.missing) for pick in route.shorts],
+            "put_back": [shown(pick, pick.taken) for pick in route.put_back],
+            "urgent": task.hurried_at is not None,
+            "set_aside": task.set_aside_reason if task.set_aside_at else None,
+            "warnings": route.warnings,
+            "started_at": task.started_at and _MOMENT.to_representation(task.started_at),
+            "completed_at": task.completed_at and _MOMENT.to_representation(task.completed_at),
+        }

@@ -1,0 +1,1 @@
+"""The pages of a released wave, for its supervisor and its pickers."""
