@@ -21,7 +21,7 @@ PLANNING = (
     "pairing",
     "allocation",
 )
-SERVING = ("dispatch", "imports")  # these start a server, and run only when named
+SERVING = ("dispatch", "changes", "imports")  # these start a server, and run only when named
 SUITES = (*PLANNING, *SERVING)
 
 

@@ -79,7 +79,7 @@ def _walking(waves: list[Wave]) -> None:
     with fresh_server("") as server:
         for wave in waves:
             plan = release_wave(server, wave.problem, wave.name)
-            _pick(server, plan, tasks=None)
+            pick_wave(server, plan, tasks=None)
             progress = server.get(f"waves/{plan['wave_id']}/progress/")
             cycles, bound = progress["distance"] / len(plan["layout"]), plan["lower_bound"]
             figures = f"{cycles:.1f}", f"{cycles - bound:.1f}"
@@ -96,10 +96,10 @@ def _waiting(usual: Wave, large: Wave) -> None:
             first = release_wave(server, usual.problem, "usual")
             second = release_wave(server, large.problem, "large", time_limit=2)
             share = min(TIMED_TASKS, len(first["sequence"]) // 4)
-            timings = [_pick(server, first, share), _pick(server, second, share)]
+            timings = [pick_wave(server, first, share), pick_wave(server, second, share)]
             with _solver(server):
-                timings.append(_pick(server, first, share))
-            timings.append(_pick(server, first, share, task_seconds=0))
+                timings.append(pick_wave(server, first, share))
+            timings.append(pick_wave(server, first, share, task_seconds=0))
             counts = [_queries(server, plan) for plan in (first, second)]
         cases = (usual, PAUSING), (large, PAUSING), (usual, SOLVING), (usual, FLAT_OUT)
         for (wave, clients), timing in zip(cases, timings, strict=True):
@@ -108,7 +108,7 @@ def _waiting(usual: Wave, large: Wave) -> None:
     table(["database", "wave", "clients", *figures, "queries"], rows)
 
 
-def _pick(
+def pick_wave(
     server: Server, plan: Any, tasks: int | None, task_seconds: float = TASK_SECONDS
 ) -> Timing:
     """Let the team do so many of a released plan's tasks, or all."""
