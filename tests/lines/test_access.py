@@ -297,5 +297,6 @@ def test_the_admin_admits_exactly_its_roles(scene, browsers):
         forms = pages(reverse(f"admin:{model}_add"))
         assert set(forms) == adders, model
         assert not any(scene.centre.name in forms.get(name, "") for name in others), model
+    assert who(reverse("admin:index")) == PLAN | PLAN_ELSEWHERE
     for model in SITE_ADMIN:
         assert who(reverse(f"admin:{model}_changelist")) == SITE

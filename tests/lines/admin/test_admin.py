@@ -110,3 +110,22 @@ def test_what_a_wave_uses_stays_until_its_centre_goes(admin_as, centre, wave, pl
     assert (Sku.objects.count(), PickingLine.objects.count()) == (6, 1)
     admin_as("superuser", "lines_distributioncentre_delete", centre.pk, post="yes")
     assert Wave.objects.count() == Sku.objects.count() == 0
+
+
+def test_no_list_or_form_names_another_centre_or_its_lines(admin_as, centre, line, people):
+    own = people["outsider"].memberships.get().centre
+    second = DistributionCentre.objects.create(code="GQB", name="Gqeberha")
+    Membership.objects.create(centre=second, user=people["outsider"], role="planner")
+    for each in (own, second):  # with rows of a single centre, a list offers no filter
+        PickingLine.objects.create(centre=each, code="L1", locations=6)
+    listing = admin_as("outsider", "lines_pickingline_changelist").text
+    assert (second.name in listing, centre.name in listing) == (True, False)
+    form = admin_as("outsider", "lines_adjacencyrule_add").text
+    assert ("CPT L1" in form, str(line) in form) == (True, False)
+
+
+def test_a_rule_cannot_move_to_another_centre(admin_as, centre):
+    other, rule = DistributionCentre.objects.get(code="CPT"), centre.rules.get()
+    form = rule_form(other, kind="attributes", attributes="style")
+    admin_as("superuser", "lines_adjacencyrule_change", rule.pk, **form)
+    assert centre.rules.get().name == "Dark"

@@ -195,3 +195,17 @@ def test_a_late_repeat_of_next_does_not_hand_out_a_withdrawn_task(api, released)
     body(api.post(f"tasks/{task['id']}/return/"))
     body(api.post(f"waves/{released.pk}/withdraw/"))
     refusal(api.post(route, {"picker": "P1"}, headers=KEY), 409, "result_gone")
+
+
+def test_every_byte_of_a_large_file_and_every_repeated_field_counts(api, line, settings):
+    settings.FILE_UPLOAD_MAX_MEMORY_SIZE = 0  # so that it is read in chunks of 64 KB
+    rows = "".join(f"{number:050},a,1\n" for number in range(1500))
+
+    def post(last_row, column):
+        orders = upload("o.csv", f"order,sku,quantity\n{rows}{last_row}\n")
+        form = {"line": line.pk, "orders": orders, "column": [column, "quantity=quantity"]}
+        return api.post("waves/", form, format="multipart", headers=KEY)
+
+    body(post("B,a,1", "sku=sku"), 201)
+    refusal(post("B,a,2", "sku=sku"), 409, "key_reused")
+    refusal(post("B,a,1", "order=order"), 409, "key_reused")

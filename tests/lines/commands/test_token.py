@@ -45,6 +45,13 @@ def test_only_its_owner_can_revoke_a_token(people):
     assert status_with(secret) == 401
 
 
+def test_a_deactivated_user_gets_no_token(planner):
+    planner.is_active = False
+    planner.save()
+    with pytest.raises(CommandError, match="no active user"):
+        token("planner")
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

@@ -39,6 +39,20 @@ def test_only_its_owner_revokes_a_token(web, people):
         assert works(token) is still_works
 
 
+def test_revoking_a_token_leaves_the_others(web):
+    kept, revoked = make_token(web), make_token(web)
+    web.post(reverse("revoke_token", args=[AuthToken.objects.latest("created").label.pk]))
+    assert (works(kept), works(revoked)) == (True, False)
+
+
+def test_the_tokens_page_is_its_owners_alone_and_never_cached(web, people):
+    made = web.post(reverse("tokens"), {"what_for": "Dock handheld", "days": 30})
+    assert "Dock handheld" in made.text
+    assert "no-store" in made["Cache-Control"]
+    web.force_login(people["administrator"])
+    assert "Dock handheld" not in web.get(reverse("tokens")).text
+
+
 def test_five_wrong_passwords_lock_that_user_alone(client, people):
     def sign_in(username, password):
         return client.post(reverse("login"), {"username": username, "password": password})
