@@ -10,6 +10,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from optimisation import Plan
+from optimisation.simulation.results import Figures
 
 # From the Okabe-Ito palette, which colour-blind readers can tell apart.
 FIXED_LIST = "#d55e00"
@@ -23,12 +24,12 @@ Figure = dict[str, Any]
 
 @dataclass(frozen=True)
 class Series:
-    """One scenario of a simulation; `figures` is as `optimisation.simulate` gives them."""
+    """One scenario of a simulation, as the charts name and colour it."""
 
     key: str
     label: str
     colour: str
-    figures: dict[str, Any]
+    figures: Figures
 
 
 def plan_colours(plan_ids: Sequence[int], chosen: int | None) -> dict[int, str]:

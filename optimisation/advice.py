@@ -1,7 +1,9 @@
 """What would help? Each change of practice, tried on a wave by planning and simulating it."""
 
 from dataclasses import dataclass, replace
+from typing import Annotated
 
+from optimisation.documents import about
 from optimisation.errors import InputError
 from optimisation.options import Options
 from optimisation.planning import plan
@@ -18,20 +20,47 @@ SIMULATING_SHARE = 0.95
 
 @dataclass(frozen=True)
 class Change:
-    """Sequencing is measured against the fixed list, and every other change on top of
-    sequencing, one at a time. A change that does not apply has a `note` and no figures."""
+    """What one change of practice saves. One that does not apply has a note and no figures."""
 
-    change: str
+    change: Annotated[
+        str,
+        about(
+            "`sequencing` is measured against the fixed list; `arranging`, `relaxed`, "
+            "`duplicates`, `pairs` and `one_more_picker` each on top of sequencing."
+        ),
+    ]
     distance_saved: int | None = None
-    minutes_saved: float | None = None
-    note: str = ""
+    minutes_saved: Annotated[float | None, about("Simulated.")] = None
+    note: Annotated[str, about("Why it does not apply.")] = ""
+
+
+@dataclass(frozen=True)
+class Advice:
+    """What each change of practice would save on a wave."""
+
+    pickers: Annotated[int, about("The size of the simulated team.")]
+    changes: Annotated[tuple[Change, ...], about("By simulated time saved, best first.")]
 
 
 def advise(
     problem: Problem, usual: Options, *, pickers: int, replications: int, times: Times, stop: Stop
-) -> list[Change]:
-    """The changes, by simulated time saved. `usual` is today's way of picking and the
-    budget of each plan. Changes not finished before a cancellation are left out."""
+) -> Advice:
+    """Plan and simulate each change of practice, one at a time.
+
+    Args:
+        problem: The wave, on its line.
+        usual: Today's picking mode, and the budget of each plan.
+        pickers: The size of the usual team.
+        replications: For each simulation.
+        times: The line's walking and picking times.
+        stop: Changes not finished before it is cancelled are left out.
+
+    Returns:
+        The changes, ranked.
+
+    Raises:
+        InputError: The wave cannot be planned even as usual.
+    """
     plans, changes = _plans(problem, usual, stop)
     base = plans[SEQUENCING]
 
@@ -57,7 +86,8 @@ def advise(
     if pickers < MAX_PICKERS and not stop.cancelled():
         larger = minutes({OPTIMISED: base}, pickers + 1, stop.stage(SIMULATING_SHARE, 1))
         changes.append(Change(ONE_MORE_PICKER, 0, round(took[SEQUENCING] - larger[OPTIMISED], 2)))
-    return sorted(changes, key=lambda c: (c.minutes_saved is None, -(c.minutes_saved or 0)))
+    changes.sort(key=lambda c: (c.minutes_saved is None, -(c.minutes_saved or 0)))
+    return Advice(pickers, tuple(changes))
 
 
 def _plans(problem: Problem, usual: Options, stop: Stop) -> tuple[dict[str, Plan], list[Change]]:

@@ -1,11 +1,12 @@
 """How to plan a wave. The commands, the API and the pages all fill in this one object."""
 
 from collections.abc import Collection
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from numbers import Integral, Real
-from typing import Any, Literal
+from typing import Literal
 
 from optimisation import methods
+from optimisation.documents import JsonObject, to_json
 from optimisation.errors import InputError
 from optimisation.modes import PickingMode
 from optimisation.problem import MAX_POSITIONS, MAX_QUANTITY
@@ -19,8 +20,25 @@ MAX_SEED = 2**31 - 1
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """`time_limit` defaults to 10 s. Given `iterations` alone, the search runs that long
-    (up to the longest time limit), so that the same seed gives the same plan."""
+    """How to plan a wave. By default, its orders are sequenced on today's layout.
+
+    Attributes:
+        sequence: The sequencing method, by its name in `methods.SEQUENCING`.
+        arrange: The arrangement method, by its name in `methods.ARRANGEMENT`.
+        clustering: How `rsc`, `tc` and `acc` cluster SKUs; a name in `methods.CLUSTERINGS`.
+        no_colour_rule: Ignore every adjacency rule.
+        duplicates: Second positions for so many of the densest SKUs, or "auto" for the best
+            use of the spare positions.
+        relaxed: Allow back-to-back picks at one position.
+        pairs: Pick two orders a walk.
+        pair_units: The most units in a pair, or None for no cap.
+        time_limit: In seconds. By default 10, or the longest allowed if `iterations` is given.
+        iterations: Stop after so many, so that the same seed gives the same plan.
+        seed: For the searches' random numbers.
+
+    Raises:
+        InputError: A method is unknown or a number out of range. Its `field` names which.
+    """
 
     sequence: str = "auto"
     arrange: str = "keep"
@@ -46,10 +64,12 @@ class Options:
 
     @property
     def mode(self) -> PickingMode:
+        """`relaxed`, `pairs` and `pair_units` as one value."""
         return PickingMode(self.relaxed, self.pairs, self.pair_units)
 
-    def to_dict(self) -> dict[str, Any]:
-        return asdict(self)
+    def to_dict(self) -> JsonObject:
+        """The fields as plain JSON values; `Options(**fields)` is the way back."""
+        return to_json(self)
 
 
 def check_search(time_limit: float | None, iterations: int | None, seed: int) -> None:

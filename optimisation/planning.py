@@ -28,10 +28,22 @@ def plan(
     cancelled: Cancelled = never,
     progress: Progress = unreported,
 ) -> Plan:
-    """Plan a wave. When time runs out or `cancelled` turns true, the best so far is returned.
+    """Plan a wave: arrange its SKUs and pair its orders if asked to, then sequence its tasks.
 
-    `layout` plans on that arrangement instead of making one; the baseline stays on
-    today's. `progress` hears the share of the work done. Bad input raises `InputError`.
+    Args:
+        problem: The orders, the line, today's layout and the rules.
+        options: The methods, the picking mode and the search's budget; by default, `Options()`.
+        layout: Plan on this layout instead of making one. The baseline stays on today's.
+        cancelled: When it turns true, the search ends as if its time had run out.
+        progress: Hears the share of the work done.
+
+    Returns:
+        The best plan found in the time, beside the fixed list.
+
+    Raises:
+        InputError: The SKUs do not fit the line or the layout, the rules cannot be kept, or the
+            wave is too large for the method.
+        RuntimeError: A method's answer failed the replay's checks, which is a bug in it.
     """
     options = options or Options()
     mode = options.mode

@@ -1,8 +1,9 @@
-"""A finished plan, and the one JSON form in which it is printed, stored and served."""
+"""A finished plan, defined once for Python, the commands, the database and the API."""
 
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Annotated
 
+from optimisation.documents import JsonObject, about, from_json, to_json
 from optimisation.modes import PickingMode
 from optimisation.options import Options
 from optimisation.problem import Layout
@@ -13,18 +14,18 @@ from optimisation.rules import Rule, Violation
 class WaveSize:
     orders: int
     skus: int
-    picks: int
+    picks: Annotated[int, about("Distinct pairs of order and SKU.")]
     units: int
-    locations: int
+    locations: Annotated[int, about("The positions on the line.")]
 
 
 @dataclass(frozen=True)
 class PlannedTask:
-    """One walk: its order (two when paired), and the positions of its first and last pick."""
+    """One walk. Positions count from 1."""
 
-    orders: tuple[str, ...]
-    start: int
-    end: int
+    orders: Annotated[tuple[str, ...], about("One order, or two when paired.")]
+    start: Annotated[int, about("The position of its first pick.")]
+    end: Annotated[int, about("The position of its last pick.")]
 
 
 @dataclass(frozen=True)
@@ -39,90 +40,54 @@ class Baseline:
 
 @dataclass(frozen=True)
 class Plan:
-    """A layout and a sequence, with the figures found by replaying them.
-
-    `lower_bound` is proven for this layout and these tasks. For each position, `cuts`
-    gives the spans over it, `loads` the picks made there and `stock` the units taken.
-    """
+    """A layout and a sequence, with the figures found by replaying them."""
 
     wave: WaveSize
-    layout: Layout
+    layout: Annotated[Layout, about("A SKU or null for each position, from position 1.")]
     sequence: tuple[PlannedTask, ...]
-    distance: int
-    cycles: int
-    lower_bound: int
+    distance: Annotated[int, about("The positions that one picker would walk.")]
+    cycles: Annotated[int, about("That walk in laps of the line, rounded up.")]
+    lower_bound: Annotated[int, about("On cycles; proven for this layout and these tasks.")]
+    optimal: Annotated[bool, about("Proven: cycles equal the lower bound.")] = field(
+        init=False, default=False
+    )
     violations: tuple[Violation, ...]
     baseline: Baseline
     solve_seconds: float
-    cuts: tuple[int, ...]
-    loads: tuple[int, ...]
-    stock: tuple[int, ...]
+    cuts: Annotated[tuple[int, ...], about("The spans over each position.")]
+    loads: Annotated[tuple[int, ...], about("The picks at each position.")]
+    stock: Annotated[tuple[int, ...], about("The units to stock at each position.")]
     options: Options
-    rules: tuple[Rule, ...]
+    rules: Annotated[tuple[Rule, ...], about("Those it was made under.")]
 
-    @property
-    def optimal(self) -> bool:
-        return self.cycles == self.lower_bound
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "optimal", self.cycles == self.lower_bound)
 
     @property
     def mode(self) -> PickingMode:
+        """How its tasks are picked."""
         return self.options.mode
 
     @property
     def baseline_mode(self) -> PickingMode:
+        """How its baseline is picked."""
         return self.mode.for_fixed_list()
 
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "wave": asdict(self.wave),
-            "layout": list(self.layout),
-            "sequence": [
-                {"orders": list(task.orders), "start": task.start, "end": task.end}
-                for task in self.sequence
-            ],
-            "distance": self.distance,
-            "cycles": self.cycles,
-            "lower_bound": self.lower_bound,
-            "optimal": self.optimal,
-            "violations": [violation.to_dict() for violation in self.violations],
-            "baseline": {
-                "distance": self.baseline.distance,
-                "cycles": self.baseline.cycles,
-                "layout": list(self.baseline.layout),
-                "violations": [violation.to_dict() for violation in self.baseline.violations],
-            },
-            "solve_seconds": self.solve_seconds,
-            "cuts": list(self.cuts),
-            "loads": list(self.loads),
-            "stock": list(self.stock),
-            "options": self.options.to_dict(),
-            "rules": [rule.to_dict() for rule in self.rules],
-        }
+    def to_dict(self) -> JsonObject:
+        """The fields as plain JSON values, as `pickweb plan --json` prints them."""
+        return to_json(self)
 
     @classmethod
-    def from_dict(cls, data: dict[str, Any]) -> "Plan":
-        baseline = data["baseline"]
-        return cls(
-            wave=WaveSize(**data["wave"]),
-            layout=tuple(data["layout"]),
-            sequence=tuple(
-                PlannedTask(tuple(task["orders"]), task["start"], task["end"])
-                for task in data["sequence"]
-            ),
-            distance=data["distance"],
-            cycles=data["cycles"],
-            lower_bound=data["lower_bound"],
-            violations=tuple(map(Violation.from_dict, data["violations"])),
-            baseline=Baseline(
-                baseline["distance"],
-                baseline["cycles"],
-                tuple(baseline["layout"]),
-                tuple(map(Violation.from_dict, baseline["violations"])),
-            ),
-            solve_seconds=data["solve_seconds"],
-            cuts=tuple(data["cuts"]),
-            loads=tuple(data["loads"]),
-            stock=tuple(data["stock"]),
-            options=Options(**data["options"]),
-            rules=tuple(map(Rule.from_dict, data["rules"])),
-        )
+    def from_dict(cls, data: JsonObject) -> "Plan":
+        """Read a plan back.
+
+        Args:
+            data: What `to_dict`, the command or the API gave. Other keys are ignored.
+
+        Returns:
+            An equal plan.
+
+        Raises:
+            InputError: A field is missing or wrong.
+        """
+        return from_json(data, cls)

@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from itertools import combinations, product
-from typing import Any
 
 import numpy as np
 
 from optimisation.arrays import Ints
+from optimisation.documents import JsonObject, from_json, to_json
 from optimisation.errors import InputError
 
 ATTRIBUTES = ("style", "colour", "size")
@@ -17,6 +17,8 @@ KINDS = ("attributes", "colours", "group")
 
 @dataclass(frozen=True)
 class Sku:
+    """A SKU's code, and the attributes that rules go by. An unknown attribute is blank."""
+
     code: str
     style: str = ""
     colour: str = ""
@@ -49,6 +51,17 @@ class Rule:
     - `group`: the SKUs listed in `skus`.
 
     Attributes compare without regard to case or surrounding space.
+
+    Attributes:
+        name: What violations and messages call it.
+        kind: "attributes", "colours" or "group", as above.
+        separation: The least steps between two such SKUs, the short way round; 2 or more.
+        attributes: Any of "style", "colour" and "size".
+        colours: Two or more colours that look alike.
+        skus: Two or more SKU codes.
+
+    Raises:
+        InputError: The fields do not make a rule of its kind. Its `field` names which.
     """
 
     name: str
@@ -81,7 +94,14 @@ class Rule:
             raise InputError("Name at least two SKUs to keep apart.", field="skus")
 
     def groups(self, skus: Iterable[Sku]) -> list[Group]:
-        """The groups that this rule finds among these SKUs."""
+        """Find the SKUs that this rule keeps apart.
+
+        Args:
+            skus: The SKUs to look among.
+
+        Returns:
+            Each group in which at least two of them clash.
+        """
         shared = [] if self.kind == "group" else [a for a in ATTRIBUTES if a in self.attributes]
         listed, colours = set(self.skus), set(map(_fold, self.colours))
         labels: dict[tuple[str, ...], str] = {}
@@ -103,15 +123,24 @@ class Rule:
             if len(found) > 1
         ]
 
-    def to_dict(self) -> dict[str, Any]:
-        return {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(self).items()}
+    def to_dict(self) -> JsonObject:
+        """The fields as plain JSON values."""
+        return to_json(self)
 
     @classmethod
-    def from_dict(cls, data: dict[str, Any]) -> "Rule":
-        values: dict[str, Any] = {
-            k: tuple(v) if isinstance(v, list) else v for k, v in data.items()
-        }
-        return cls(**values)
+    def from_dict(cls, data: JsonObject) -> "Rule":
+        """Read a rule back.
+
+        Args:
+            data: What `to_dict` gave. Fields that have a default may be left out.
+
+        Returns:
+            An equal rule.
+
+        Raises:
+            InputError: A field is missing or wrong.
+        """
+        return from_json(data, cls)
 
 
 COLOUR_RULE = Rule("Same style and colour", attributes=("style", "colour"))
@@ -125,12 +154,12 @@ class Violation:
     skus: tuple[str, str]
     positions: tuple[int, int]
 
-    def to_dict(self) -> dict[str, Any]:
-        return {"rule": self.rule, "skus": list(self.skus), "positions": list(self.positions)}
+    def to_dict(self) -> JsonObject:
+        return to_json(self)
 
     @classmethod
-    def from_dict(cls, data: dict[str, Any]) -> "Violation":
-        return cls(data["rule"], tuple(data["skus"]), tuple(data["positions"]))
+    def from_dict(cls, data: JsonObject) -> "Violation":
+        return from_json(data, cls)
 
 
 def find_violations(

@@ -96,7 +96,7 @@ class Waves(mixins.ListModelMixin, mixins.RetrieveModelMixin, FloorRoutes):
         wave = self.get_object()
         access.require(self.user, wave.centre, Right.VIEW)
         if latest := advice.latest(wave):
-            return Response(latest.results)
+            return Response(forms.AdviceSerializer(latest.load()).data)
         raise NotFound("This wave has no advice yet. POST to this route to get some.")
 
     @extend_schema(request=None, responses=QUEUED)

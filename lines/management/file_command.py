@@ -17,6 +17,7 @@ from lines.files import FileError, Reading
 from lines.management import file_flags
 from lines.management.output import check_output, write_output
 from optimisation import InputError
+from optimisation.documents import JsonObject
 from optimisation.stop import Progress, unreported
 
 INTERRUPTED = 130  # what a shell reports for Ctrl-C
@@ -26,7 +27,7 @@ BROKEN_PIPE = 141
 class Result(NamedTuple):
     """A command's result in its three forms. `export` takes "csv" or "xlsx"."""
 
-    data: dict[str, Any]
+    data: JsonObject
     report: list[RenderableType]
     export: Callable[[str], bytes]
 

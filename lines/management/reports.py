@@ -2,6 +2,7 @@
 different length do not compare."""
 
 from collections.abc import Iterable, Sequence
+from typing import cast
 
 from rich.console import RenderableType
 from rich.table import Table
@@ -14,6 +15,7 @@ from optimisation import Plan
 from optimisation.allocation import Allocation
 from optimisation.rules import Violation
 from optimisation.simulation import FIXED_LIST, OPTIMISED, Simulation
+from optimisation.simulation.results import Interval, Saving
 from optimisation.wording import counted
 
 _MOST_LISTED = 10
@@ -70,7 +72,7 @@ def simulation_report(simulation: Simulation) -> list[RenderableType]:
         f"\nSimulated with {counted(simulation.pickers, 'picker')}: the mean (and standard "
         f"deviation) of {counted(simulation.replications, 'replication')}.",
         *_grid(("Simulated", "Fixed list", "This plan"), rows),
-        _time_saved(planned["saving"]["minutes"]),
+        _time_saved(cast(Saving, planned["saving"])["minutes"]),
         "This assumes that each picker gets the next task by position, not from a shared list.",
     ]
 
@@ -89,15 +91,12 @@ def allocation_report(allocation: Allocation) -> list[RenderableType]:
         )
         for wave in allocation.waves
     ]
-    before, after = dealt.to_dict(), allocation.to_dict()
-    figures = [
-        ("Distance (positions)", "distance", ","),
-        ("Furthest from fair share", "imbalance", ".1%"),
-        ("Orders per line", "orders_per_line", ",.0f"),
-        ("One-pick cartons", "one_pick_cartons", ","),
-    ]
+    sides = dealt.summary(), allocation.summary()
     totals = [
-        (name, f"{before[key]:{form}}", f"{after[key]:{form}}") for name, key, form in figures
+        ("Distance (positions)", *(f"{side.distance:,}" for side in sides)),
+        ("Furthest from fair share", *(f"{side.imbalance:.1%}" for side in sides)),
+        ("Orders per line", *(f"{side.orders_per_line:,.0f}" for side in sides)),
+        ("One-pick cartons", *(f"{side.one_pick_cartons:,}" for side in sides)),
     ]
     left_over = [
         left.sku
@@ -160,8 +159,8 @@ def _broken(violation: Violation) -> str:
     return f"{violation.rule}: " + " and ".join(f"{sku} on {position}" for sku, position in sides)
 
 
-def _time_saved(saved: dict[str, float | None]) -> str:
-    mean, low, high = saved["mean"] or 0, saved["low"], saved["high"]
+def _time_saved(saved: Interval) -> str:
+    mean, low, high = saved["mean"], saved["low"], saved["high"]
     ends = f"In the simulation the wave ends {abs(mean):,.1f} minutes "
     ends += "sooner" if mean >= 0 else "later"
     if low is None or high is None:

@@ -1,4 +1,9 @@
-"""What runs produce. A result is written once and not changed."""
+"""What runs produce. A result is written once and not changed.
+
+Its JSON column holds a document of `optimisation`. Read it through the model's typed accessor.
+"""
+
+from functools import cached_property
 
 from django.conf import settings
 from django.db import models
@@ -6,8 +11,12 @@ from django.db import models
 import optimisation
 from lines.models.centres import CODE_LENGTH, DistributionCentre, PickingLine
 from lines.models.waves import Wave
+from optimisation import advice
+from optimisation.allocation.summary import AllocationResult
+from optimisation.documents import from_json
 from optimisation.modes import PickingMode
 from optimisation.simulation import FIXED_LIST
+from optimisation.simulation.results import Figures
 
 
 class StoredMode(models.Model):
@@ -122,6 +131,10 @@ class Simulation(models.Model):
     def centre(self) -> DistributionCentre:
         return self.plan.centre
 
+    @cached_property
+    def scenarios(self) -> dict[str, Figures]:
+        return from_json(self.results, dict[str, Figures])
+
 
 class Outcome(models.Model):
     """One plan's headline figures in one simulation, for lists and totals."""
@@ -168,6 +181,9 @@ class Advice(models.Model):
     def __str__(self) -> str:
         return f"Advice on {self.wave}"
 
+    def load(self) -> advice.Advice:
+        return from_json(self.results, advice.Advice)
+
 
 class Allocation(models.Model):
     """Pending demand and free lines; its run adds `results`, and accepting makes waves."""
@@ -192,3 +208,7 @@ class Allocation(models.Model):
 
     def __str__(self) -> str:
         return self.reference
+
+    def load(self) -> AllocationResult | None:
+        """Its result, once its run has made one."""
+        return None if self.results is None else from_json(self.results, AllocationResult)

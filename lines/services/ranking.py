@@ -18,9 +18,10 @@ def rules_in_force(line: PickingLine) -> tuple[Rule, ...]:
 
 def rules_changed(plan: Plan) -> bool:
     """The line's rules are no longer those that the plan was made under."""
-    if plan.document["options"]["no_colour_rule"]:
+    made = plan.load()
+    if made.options.no_colour_rule:
         return False
-    return set(map(Rule.from_dict, plan.document["rules"])) != set(rules_in_force(plan.wave.line))
+    return set(made.rules) != set(rules_in_force(plan.wave.line))
 
 
 def violations(

@@ -25,7 +25,7 @@ def day(request: PageRequest, allocation: Allocation) -> HttpResponse:
     context = {
         "activity": activity(allocation.centre, allocation),
         "allocation": allocation,
-        "result": allocation.results,
+        "result": allocation.load(),
         "run": allocation.runs.first(),
         "waves": allocation.waves.select_related("line").order_by("pk"),
     }

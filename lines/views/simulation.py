@@ -18,6 +18,7 @@ from lines.views.activity import activity
 from lines.views.base import PLANS, PageRequest, cleaned, page, refusals_as_messages
 from lines.views.forms import DeadlineForm, PickersForm, SimulationForm
 from optimisation.simulation import DEFAULT_REPLICATIONS, FIXED_LIST, OPTIMISED
+from optimisation.simulation.results import CurvePoint
 
 SIMULATIONS = Simulation.objects.defer("replay")
 
@@ -83,7 +84,7 @@ def picker_lists(request: PageRequest, plan: Plan) -> HttpResponse:
         "extra_distance": sum(one.distance for one in lists) - plan.distance,
     }
     if tried:
-        minutes = {name: figures["minutes"]["mean"] for name, figures in tried.results.items()}
+        minutes = {name: figures["minutes"]["mean"] for name, figures in tried.scenarios.items()}
         cost = minutes[PICKER_LISTS] - minutes[OPTIMISED]
         context |= {"minutes": minutes, "cost": abs(cost), "lists_are_slower": cost >= 0}
     return render(request, "simulation/lists.html", context)
@@ -139,12 +140,12 @@ def _series(own: Outcome, simulation: Simulation) -> list[Series]:
             if any(one.label == label for one in series):
                 label += f" (for plan {measured[0].plan_id})"
             colour = charts.OTHER_FIXED_LIST if series else charts.FIXED_LIST
-            series.append(Series(baseline, label, colour, simulation.results[baseline]))
+            series.append(Series(baseline, label, colour, simulation.scenarios[baseline]))
         for outcome in measured:
             plan, key = outcome.plan, scenario_name(outcome.plan_id, simulation.plan_id)
             label = str(plan) if labels.count(plan.label) > 1 else plan.label
             series.append(Series(key, label, colours[plan.pk], figures_of(outcome, simulation)))
-        if baseline == FIXED_LIST and (lists := simulation.results.get(PICKER_LISTS)):
+        if baseline == FIXED_LIST and (lists := simulation.scenarios.get(PICKER_LISTS)):
             series.append(Series(PICKER_LISTS, "One list a picker", colours[0], lists))
     return series
 
@@ -165,6 +166,6 @@ def _congestion(one: Series, layout: tuple[str | None, ...], longest: float) -> 
     }
 
 
-def _team_for(one: Series, hours: float) -> dict[str, Any] | None:
+def _team_for(one: Series, hours: float) -> CurvePoint | None:
     """The smallest simulated team whose mean time is within the deadline."""
     return next((p for p in one.figures["curve"] if p["minutes"] <= 60 * hours), None)

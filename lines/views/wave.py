@@ -77,7 +77,7 @@ def release(request: PageRequest, plan: Plan) -> HttpResponse:
             )
             return redirect("floor", plan.wave_id)
     waves.require_current(plan)
-    [violations] = ranking.violations(plan.wave, [plan.document["layout"]])
+    [violations] = ranking.violations(plan.wave, [plan.load().layout])
     busy = plan.wave.line.waves.filter(status=WaveStatus.PICKING).first()
     context: dict[str, Any] = {
         "wave": plan.wave,
@@ -122,7 +122,7 @@ def address_of_next_plan(wave: Wave) -> str:
 def _plan_context(plan: Plan, stored: list[Plan]) -> dict[str, Any]:
     made, shown = plan.load(), _side_by_side(plan, stored)
     colours = charts.plan_colours([other.pk for other in shown], plan.pk)
-    layouts = [made.baseline.layout, *(other.document["layout"] for other in shown)]
+    layouts = [made.baseline.layout, *(other.load().layout for other in shown)]
     today, *broken = map(len, ranking.violations(plan.wave, layouts))
     return {
         "plan": plan,
@@ -162,6 +162,9 @@ def _unmended_failures(wave: Wave) -> list[Run]:
 def _advice(wave: Wave) -> dict[str, Any] | None:
     if (latest := advice.latest(wave)) is None:
         return None
-    changes = [{**c, "label": CHANGES[c["change"]]} for c in latest.results["changes"]]
-    most = max(change["minutes_saved"] or 0 for change in changes)
-    return {"pickers": latest.results["pickers"], "changes": changes, "most": max(most, 0)}
+    found = latest.load()
+    return {
+        "pickers": found.pickers,
+        "changes": [(CHANGES[change.change], change) for change in found.changes],
+        "most": max(0, *(change.minutes_saved or 0 for change in found.changes)),
+    }

@@ -59,16 +59,29 @@ def allocate(
 ) -> Allocation:
     """Split pending SKUs over the free lines, so that the waves walk least in all.
 
-    `lines` are sizes, or `Line`s that add rules of their own to the centre's `rules`; `skus`
-    gives the attributes that rules go by. Each line's picks are to stay within `balance` of
-    its fair share, which is in proportion to its positions. If not all SKUs fit, the oldest
-    by `received` go first; one left over is overdue if tomorrow it will be more than
-    `age_limit` days old. `today` defaults to this computer's date.
+    The rules come before the balance, and the balance before distance.
 
-    The rules come before the balance, and the balance before distance. What could not be kept
-    is told in the result's `unmet`; only bad input raises `InputError`. `time_limit`,
-    `iterations`, `seed`, `cancelled` and `progress` are as for `plan`, and the time limit
-    covers sequencing the waves.
+    Args:
+        demand: All pending orders.
+        lines: The free lines, as sizes or as `Line`s that add rules of their own.
+        skus: The attributes that rules go by.
+        rules: Those that hold on every line.
+        received: The day each SKU came in. If not all SKUs fit, the oldest go first.
+        today: By default, this computer's date.
+        age_limit: A SKU left over is overdue if tomorrow it will be more days old than this.
+        balance: How far a line's picks may be from its fair share, which is in proportion to
+            its positions; 0.1 is 10%.
+        time_limit: In seconds, as in `Options`. It covers sequencing the waves.
+        iterations: As in `Options`.
+        seed: As in `Options`.
+        cancelled: When it turns true, the search ends as if its time had run out.
+        progress: Hears the share of the work done.
+
+    Returns:
+        The best split found. Its `unmet` tells what could not be kept, which is no error.
+
+    Raises:
+        InputError: There are no lines or too many, or a number is out of range.
     """
     check_search(time_limit, iterations, seed)
     check_whole("age_limit", age_limit, 0, MAX_AGE_LIMIT)

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from optimisation.allocation.results import LeftOver
+from optimisation.allocation.summary import LeftOver
 from optimisation.arrays import Floats, Ints, ints
 from optimisation.problem import Demand, Problem
 from optimisation.rules import Rule, Sku

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from optimisation.allocation.day import Day
-from optimisation.allocation.results import LeftOver, Split, Unmet
+from optimisation.allocation.results import Split
+from optimisation.allocation.summary import LeftOver, Unmet
 from optimisation.arrangement.feasibility import why_impossible
 from optimisation.wording import skus_named
 

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 from optimisation.problem import Demand
 from optimisation.simulation.draws import Draws, Team
-from optimisation.simulation.figures import Tally, curve_point, figures
+from optimisation.simulation.figures import Tally, figures
 from optimisation.simulation.floor import Floor
-from optimisation.simulation.replay import film
+from optimisation.simulation.replay import record_replay
 from optimisation.simulation.results import Simulation
 from optimisation.simulation.scenarios import FIXED_LIST, Scenario
 from optimisation.simulation.times import MAX_PICKERS, Times
@@ -50,14 +50,12 @@ class Experiment:
                 break
 
         asked = tallies[self.pickers]
-        scenarios = {
-            name: figures(
-                asked[name], asked[self.baselines[name]] if name in self.baselines else None
-            )
-            | {"curve": [curve_point(tallies[pickers][name]) for pickers in sorted(tallies)]}
-            for name in self.floors
-        }
-        replay = film(self.floors, *self._draw(self.pickers, 0, average=True))
+        scenarios = {}
+        for name in self.floors:
+            baseline = asked[self.baselines[name]] if name in self.baselines else None
+            teams = (tallies[pickers][name] for pickers in sorted(tallies))
+            scenarios[name] = figures(asked[name], baseline, teams)
+        replay = record_replay(self.floors, *self._draw(self.pickers, 0, average=True))
         done = len(asked[FIXED_LIST])
         return Simulation(
             self.pickers, done, self.seed, self.times, scenarios, replay, self.baselines

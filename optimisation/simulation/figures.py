@@ -1,7 +1,7 @@
-"""From the outcomes of replications to the figures that `Simulation` describes."""
+"""From the outcomes of replications to a scenario's `Figures`."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from statistics import NormalDist
 from typing import Any, NamedTuple
 
@@ -11,6 +11,7 @@ import numpy.typing as npt
 from optimisation.arrays import Floats
 from optimisation.simulation.agents import FOLLOWING, STATES, WALKING
 from optimisation.simulation.floor import Floor, Outcome
+from optimisation.simulation.results import CurvePoint, Figures, Interval, Saving, Spread
 
 LOST = slice(FOLLOWING, None)
 PRODUCTIVE = slice(WALKING, FOLLOWING)
@@ -39,8 +40,10 @@ class Tally(NamedTuple):
         )
 
 
-def figures(tallies: Sequence[Tally], baseline: Sequence[Tally] | None) -> dict[str, Any]:
-    """One scenario's figures, all but its curve."""
+def figures(
+    tallies: Sequence[Tally], baseline: Sequence[Tally] | None, teams: Iterable[Sequence[Tally]]
+) -> Figures:
+    """One scenario's figures. `teams` has its tallies for each size of team, smallest first."""
     minutes, states, steps, picks, queued, lost = map(np.array, zip(*tallies, strict=True))
     pickers, size = steps.shape[1], queued.shape[1]
     per_picker = states.mean(axis=0) / pickers
@@ -59,10 +62,11 @@ def figures(tallies: Sequence[Tally], baseline: Sequence[Tally] | None) -> dict[
         "picks_per_cycle": _rounded(picks.sum(axis=0) * size / np.maximum(steps.sum(axis=0), 1)),
         "queue_minutes": _rounded(queued.mean(axis=0)),
         "lost_minutes_by_position": _rounded(lost.mean(axis=0)),
+        "curve": [_curve_point(team) for team in teams],
     }
 
 
-def curve_point(tallies: Sequence[Tally]) -> dict[str, Any]:
+def _curve_point(tallies: Sequence[Tally]) -> CurvePoint:
     return {
         "pickers": len(tallies[0].steps),
         "minutes": _rounded(np.mean([tally.minutes for tally in tallies])),
@@ -90,7 +94,7 @@ def student_t(freedom: int) -> float:
     return sum(term / freedom**power for power, term in enumerate(terms))
 
 
-def _saving(baseline: Sequence[Tally], tallies: Sequence[Tally]) -> dict[str, Any]:
+def _saving(baseline: Sequence[Tally], tallies: Sequence[Tally]) -> Saving:
     before, after = (
         np.array([(t.minutes, t.state_minutes.sum() / 60, t.steps.sum()) for t in side]).T
         for side in (baseline, tallies)
@@ -104,7 +108,7 @@ def _saving(baseline: Sequence[Tally], tallies: Sequence[Tally]) -> dict[str, An
     }
 
 
-def _interval(differences: Floats) -> dict[str, float | None]:
+def _interval(differences: Floats) -> Interval:
     mean, count = differences.mean(), len(differences)
     if count == 1:
         return {"mean": _rounded(mean), "low": None, "high": None}
@@ -117,7 +121,7 @@ def _lost_share(tallies: Sequence[Tally]) -> float:
     return _rounded(states[LOST].sum() / states.sum())
 
 
-def _spread(values: Floats) -> dict[str, float]:
+def _spread(values: Floats) -> Spread:
     deviation = values.std(ddof=1) if len(values) > 1 else 0.0
     return {"mean": _rounded(values.mean()), "sd": _rounded(deviation)}
 

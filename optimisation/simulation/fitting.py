@@ -9,6 +9,7 @@ import numpy.typing as npt
 
 from optimisation import clock
 from optimisation.arrays import Floats
+from optimisation.documents import JsonObject, to_json
 from optimisation.errors import InputError
 from optimisation.options import check_whole
 from optimisation.plans import Plan
@@ -27,8 +28,15 @@ SIMULATED_TASKS = 10_000
 
 
 class LoggedTask(NamedTuple):
-    """A completed task. `steps` run from where the picker stood to its last pick, `picks`
-    counts its order lines, and `seconds` run from its being given out to its completion."""
+    """A completed task.
+
+    Attributes:
+        picker: Who picked it.
+        steps: From where the picker stood to its last pick.
+        picks: Its order lines.
+        orders: One, or two when paired.
+        seconds: From its being given out to its completion.
+    """
 
     picker: str
     steps: int
@@ -39,8 +47,15 @@ class LoggedTask(NamedTuple):
 
 @dataclass(frozen=True)
 class Fit:
-    """`times` are the settings to offer. Of the log's `tasks`, `left_out` took too long or
-    too short a time to be believed, as with a break. The errors are standard errors."""
+    """The result of `fit_times`.
+
+    Attributes:
+        times: The settings to offer.
+        tasks: How many the log held.
+        left_out: Those that took too long or too short a time to be believed, as with a break.
+        walk_error_seconds: The standard error of a step's time.
+        pick_error_seconds: The standard error of an order line's time.
+    """
 
     times: Times
     tasks: int
@@ -48,9 +63,9 @@ class Fit:
     walk_error_seconds: float
     pick_error_seconds: float
 
-    def to_dict(self) -> dict[str, Any]:
-        """The fields by name, with `times` as `Times.to_dict` gives it."""
-        return {**vars(self), "times": self.times.to_dict()}
+    def to_dict(self) -> JsonObject:
+        """The fields as plain JSON values."""
+        return to_json(self)
 
 
 class _Scales(NamedTuple):
@@ -73,12 +88,21 @@ def fit_times(
     A log cannot tell picking from carton handling, so cartons keep their setting, unless
     that would make them over two thirds of all handling: then `carton_seconds` shrinks.
 
-    Logged times include congestion. Given the `wave` that was picked, it is simulated to
-    take that out again (Matthews 2011, §7.2), which loads compiled code. Without it the
-    fitted times are a few percent long. `pickers` is the size of the team on the line; it
-    defaults to the log's time divided by its busiest picker's, which is wrong for shifts.
+    Args:
+        log: The completed tasks.
+        times: The line's present times; by default, `Times()`.
+        wave: The demand and the plan that were picked. Logged times include congestion, and
+            the wave is simulated to take that out again (Matthews 2011, §7.2), which loads
+            compiled code. Without it the fitted times are a few percent long.
+        pickers: The size of the team on the line. By default, the log's work divided by its
+            busiest picker's, which is wrong for shifts.
 
-    A log that is too short, or cannot tell walking from picking, raises `InputError`.
+    Returns:
+        The fitted times, with their standard errors.
+
+    Raises:
+        InputError: The log is too short, cannot tell walking from picking, or gives times
+            outside `TIME_RANGES`.
     """
     log, times = list(log), times or Times()
     usable = [task for task in log if 0 < task.seconds < np.inf and task.picks > 0]
@@ -109,7 +133,22 @@ def fit_times(
 def simulated_log(
     demand: Demand, plan: Plan, pickers: int, times: Times, seed: int = 0, replications: int = 1
 ) -> list[LoggedTask]:
-    """The log of an average team under live dispatch: `plan.sequence` for each replication."""
+    """Simulate the log of an average team that picks a plan under live dispatch.
+
+    Args:
+        demand: The orders that the plan was made for.
+        plan: The plan to pick.
+        pickers: The size of the team, 1 to `MAX_PICKERS`.
+        times: Walking and picking times.
+        seed: The same seed gives the same log.
+        replications: How often the wave is picked, each time by pickers with new names.
+
+    Returns:
+        The tasks in the order of `plan.sequence`, for one replication after another.
+
+    Raises:
+        InputError: `pickers` is out of range, or the plan was made for other orders.
+    """
     check_whole("pickers", pickers, 1, MAX_PICKERS)
     check_plan(demand, plan)
     with clock.paused():

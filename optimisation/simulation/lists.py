@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
 from optimisation.arrays import Floats, Ints, ints
+from optimisation.documents import JsonObject
 from optimisation.options import check_whole
 from optimisation.picks import Pick, pinned_workload, task_picks
 from optimisation.plans import Plan
@@ -18,19 +18,24 @@ from optimisation.walk import Workload, replay
 
 @dataclass(frozen=True)
 class PickerList:
-    """`tasks` are indices into `plan.sequence`, in the order to pick them, and `picks` holds
-    each one's picks in this picker's walking order. `distance` is walked from the entry, and
-    `seconds` is an average picker's time for it all with nobody in the way."""
+    """One picker's share of a plan.
 
-    picker: int  # counts from 1, in order of entry
+    Attributes:
+        picker: Counts from 1, in order of entry.
+        tasks: Indices into `plan.sequence`, in the order to pick them.
+        picks: Each task's picks, in this picker's walking order.
+        distance: The positions walked, from the entry.
+        seconds: An average picker's time for it all, with nobody in the way.
+    """
+
+    picker: int
     tasks: tuple[int, ...]
     picks: tuple[tuple[Pick, ...], ...]
     distance: int
     seconds: float
 
-    def to_dict(self) -> dict[str, Any]:
-        """`{"picker", "distance", "seconds", "tasks": [{"task", "picks": [{"position",
-        "sku", "quantity", "order"}]}]}`"""
+    def to_dict(self) -> JsonObject:
+        """The list as plain JSON values, with each task's picks beside its index."""
         return {
             "picker": self.picker,
             "distance": self.distance,
@@ -47,9 +52,21 @@ def picker_lists(
 ) -> list[PickerList]:
     """Cut the plan's sequence into one stretch for each picker, so that all end together.
 
-    Each list walks less than a lap more than its tasks do in the plan. A list is empty when
-    there is too little work for that picker. To see what the lists cost against live
-    dispatch, simulate `Scenario(plan, "lists")` beside the plan.
+    To see what the lists cost against live dispatch, simulate `Scenario(plan, "lists")` beside
+    the plan.
+
+    Args:
+        demand: The orders that the plan was made for.
+        plan: The plan to share out.
+        pickers: The size of the team, 1 to `MAX_PICKERS`.
+        times: Walking and picking times; by default, `Times()`.
+
+    Returns:
+        A list for each picker, empty if there is too little work. Each walks less than a lap
+        more than its tasks do in the plan.
+
+    Raises:
+        InputError: `pickers` is out of range, or the plan was made for other orders.
     """
     check_whole("pickers", pickers, 1, MAX_PICKERS)
     check_plan(demand, plan)

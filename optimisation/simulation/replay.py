@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
 from optimisation.simulation.agents import AWAY, STATES
 from optimisation.simulation.draws import Draws, Team
 from optimisation.simulation.floor import Floor
+from optimisation.simulation.results import Replay, ScenarioReplay
 
 # A sample is one picker, or the count of orders done, in one frame. It takes at most a
 # dozen bytes of JSON, so this many stay under 2 MB.
@@ -16,8 +16,8 @@ MOST_SAMPLES = 120_000
 SHORTEST_FRAME_SECONDS = 0.5
 
 
-def film(floors: Mapping[str, Floor], draws: Draws, team: Team) -> dict[str, Any]:
-    """The `replay` of a `Simulation`."""
+def record_replay(floors: Mapping[str, Floor], draws: Draws, team: Team) -> Replay:
+    """Pick the wave once in each scenario, with as many frames as the size allows."""
     seconds = {name: floor.run(draws, team).seconds for name, floor in floors.items()}
     finest = sum(seconds.values()) * (len(team.entries) + 1) / MOST_SAMPLES
     interval = math.ceil(finest / SHORTEST_FRAME_SECONDS) * SHORTEST_FRAME_SECONDS
@@ -25,13 +25,13 @@ def film(floors: Mapping[str, Floor], draws: Draws, team: Team) -> dict[str, Any
         "frame_seconds": interval,
         "states": list(STATES),
         "scenarios": {
-            name: _film(floor, draws, team, math.ceil(seconds[name] / interval) + 1, interval)
+            name: _record(floor, draws, team, math.ceil(seconds[name] / interval) + 1, interval)
             for name, floor in floors.items()
         },
     }
 
 
-def _film(floor: Floor, draws: Draws, team: Team, frames: int, interval: float) -> dict[str, Any]:
+def _record(floor: Floor, draws: Draws, team: Team, frames: int, interval: float) -> ScenarioReplay:
     outcome = floor.run(draws, team, frames, interval)
     clock = np.arange(frames) * interval
     states = outcome.frames["state"]

@@ -20,6 +20,9 @@ class Scenario:
     - `live`: by position, with the rule that the live floor uses.
     - `plain`: by position, with Algorithm 2 of Matthews (2011) as printed.
     - `lists`: from one fixed list for each picker, as `picker_lists` makes them.
+
+    Raises:
+        InputError: `dispatch` is none of these.
     """
 
     plan: Plan

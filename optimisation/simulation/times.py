@@ -30,21 +30,24 @@ Count = TypeVar("Count", float, Floats)
 class Times:
     """The mean times of an average picker with nobody in the way.
 
-    - `walk_seconds`: to walk from one position to the next.
-    - `pick_seconds`: to pick one order line, whatever its quantity. Nobody else can pick
-      at that position meanwhile.
-    - `carton_seconds`: to handle a carton once: pack it neatly, or send it off and fetch a
-      new one. Each order's carton is handled when its task ends, so a pair has two.
-    - `carton_chance`: the chance that a carton is also handled after a pick. It applies to
-      each line of an order but one, whose handling is the one at the end.
-    - `variation`: the standard deviation of a pick's or a handling's time, as a share of
-      its mean. The times follow a gamma distribution; 0 makes them constant.
-    - `speed_spread`: how much longer the slowest picker may take than the fastest; 0.25
-      is 25%. Each picker has one pace for walking and another for handling.
-    - `entry_seconds`: the interval at which the pickers enter the line.
+    The defaults were fitted to the completion times and congestion that Matthews (2011) simulated.
 
-    The defaults were fitted to the completion times and congestion that Matthews (2011)
-    simulated. A value outside `TIME_RANGES` raises `InputError`.
+    Attributes:
+        walk_seconds: To walk from one position to the next.
+        pick_seconds: To pick one order line, whatever its quantity. Nobody else can pick
+            at that position meanwhile.
+        carton_seconds: To handle a carton once: pack it neatly, or send it off and fetch a
+            new one. Each order's carton is handled when its task ends, so a pair has two.
+        carton_chance: The chance that a carton is also handled after a pick. It applies to
+            each line of an order but one, whose handling is the one at the end.
+        variation: The standard deviation of a pick's or a handling's time, as a share of
+            its mean. The times follow a gamma distribution; 0 makes them constant.
+        speed_spread: How much longer the slowest picker may take than the fastest; 0.25
+            is 25%. Each picker has one pace for walking and another for handling.
+        entry_seconds: The interval at which the pickers enter the line.
+
+    Raises:
+        InputError: A value lies outside `TIME_RANGES`.
     """
 
     walk_seconds: float = 1.6
@@ -69,6 +72,14 @@ class Times:
         """The expected time of so many steps, order lines and orders, congestion apart.
 
         It is linear, so it serves for one task, for arrays of tasks and for a wave's totals.
+
+        Args:
+            steps: The positions walked.
+            picks: The order lines picked.
+            orders: The orders that these belong to.
+
+        Returns:
+            Seconds, in the shape of the arguments.
         """
         handlings = orders + self.carton_chance * (picks - orders)
         walking = steps * self.walk_seconds

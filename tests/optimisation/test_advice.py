@@ -13,10 +13,10 @@ STEADY = Times(
 
 def advice(problem, pickers=1, stop=None, **usual):
     options = Options(iterations=200, **usual)
-    changes = advise(
+    found = advise(
         problem, options, pickers=pickers, replications=2, times=STEADY, stop=stop or Stop()
     )
-    return {change.change: change for change in changes}
+    return {change.change: change for change in found.changes}
 
 
 def saved(change):

@@ -6,11 +6,12 @@ from lines.api.serializers.demand import (
     DescribedSkuSerializer,
     OrdersField,
 )
+from lines.api.serializers.documents import DocumentField
 from lines.api.serializers.fields import CodeField, OwnField, SkuListField
-from lines.api.serializers.plans import ViolationSerializer
 from lines.api.serializers.runs import SearchSerializer
 from lines.models import Allocation, PickingLine
 from optimisation.allocation import DEFAULT_BALANCE, MAX_LINES
+from optimisation.allocation.summary import AllocationResult
 
 
 class AllocationHeadSerializer(SearchSerializer):
@@ -42,53 +43,6 @@ class AllocationFilesSerializer(AllocationHeadSerializer, DemandFilesSerializer)
     pass
 
 
-class AllocatedWaveSerializer(serializers.Serializer):
-    line = IntegerField()
-    line_code = CharField()
-    locations = IntegerField()
-    skus = ListField(child=CharField())
-    layout = ListField(child=CharField(allow_null=True))
-    picks = IntegerField()
-    orders = IntegerField()
-    one_pick_cartons = IntegerField()
-    deviation = FloatField(help_text="Its picks against its fair share; -0.05 is 5% fewer.")
-    distance = IntegerField()
-    cycles = IntegerField()
-    violations = ViolationSerializer(many=True)
-
-
-class SplitSerializer(serializers.Serializer):
-    waves = AllocatedWaveSerializer(many=True)
-    empty_lines = ListField(child=IntegerField())
-    distance = IntegerField()
-    imbalance = FloatField(help_text="The largest deviation.")
-    cartons = IntegerField()
-    orders_per_line = FloatField()
-    one_pick_cartons = IntegerField()
-
-
-class LeftOverSerializer(serializers.Serializer):
-    sku = CharField()
-    picks = IntegerField()
-    age_days = IntegerField(allow_null=True)
-    overdue = serializers.BooleanField(help_text="By tomorrow it is past the centre's limit.")
-
-
-class UnmetSerializer(serializers.Serializer):
-    constraint = CharField(help_text="`age`, `balance` or `rules`.")
-    line = IntegerField(allow_null=True)
-    message = CharField()
-
-
-class AllocationResultSerializer(SplitSerializer):
-    baseline = SplitSerializer(help_text="The SKUs dealt out by density.")
-    saving = FloatField(help_text="As a share of the baseline's distance.")
-    left_over = LeftOverSerializer(many=True)
-    unmet = UnmetSerializer(many=True)
-    balance = FloatField()
-    solve_seconds = FloatField()
-
-
 class AllocationSummarySerializer(serializers.ModelSerializer):
     dc = IntegerField(source="centre_id")
     waves: serializers.Field = serializers.PrimaryKeyRelatedField(
@@ -112,7 +66,7 @@ class AllocationSummarySerializer(serializers.ModelSerializer):
 
 
 class AllocationSerializer(AllocationSummarySerializer):
-    result = AllocationResultSerializer(source="results", allow_null=True)
+    result = DocumentField(AllocationResult, source="load", allow_null=True)
 
     class Meta(AllocationSummarySerializer.Meta):
         fields = [*AllocationSummarySerializer.Meta.fields, "result"]

@@ -1,52 +1,16 @@
-from typing import Any
-
 from rest_framework import serializers
-from rest_framework.serializers import BooleanField, CharField, IntegerField, ListField
+from rest_framework.serializers import BooleanField, CharField, IntegerField
 
+import optimisation
+from lines.api.serializers.documents import DocumentField, fields_of
 from lines.api.serializers.fields import FormatSerializer, StrictSerializer
 from lines.api.serializers.runs import OptionsSerializer
 from lines.models import Plan, Release
 from lines.services import ranking
 from lines.services.floor import releases
+from optimisation.documents import JsonObject
+from optimisation.rules import Violation
 from optimisation.simulation import MAX_PICKERS
-
-
-class WaveSizeSerializer(serializers.Serializer):
-    orders = IntegerField()
-    skus = IntegerField()
-    picks = IntegerField(help_text="Distinct pairs of order and SKU.")
-    units = IntegerField()
-    locations = IntegerField()
-
-
-class PlannedTaskSerializer(serializers.Serializer):
-    orders = ListField(child=CharField(), help_text="One order, or two when paired.")
-    start = IntegerField(help_text="The position of its first pick.")
-    end = IntegerField(help_text="The position of its last pick.")
-
-
-class ViolationSerializer(serializers.Serializer):
-    rule = CharField()
-    skus = ListField(child=CharField())
-    positions = ListField(child=IntegerField())
-
-
-class BaselineSerializer(serializers.Serializer):
-    """The fixed list on today's layout."""
-
-    distance = IntegerField()
-    cycles = IntegerField()
-    layout = ListField(child=CharField(allow_null=True))
-    violations = ViolationSerializer(many=True)
-
-
-class RecordedRuleSerializer(serializers.Serializer):
-    name = CharField()
-    kind = CharField()
-    separation = IntegerField()
-    attributes = ListField(child=CharField())
-    colours = ListField(child=CharField())
-    skus = ListField(child=CharField())
 
 
 class PlanSummarySerializer(serializers.ModelSerializer):
@@ -66,30 +30,18 @@ class PlanSummarySerializer(serializers.ModelSerializer):
 class PlanSerializer(PlanSummarySerializer):
     """The plan as `pickweb plan --json` prints it, and what is known of it since."""
 
-    wave = WaveSizeSerializer()
-    layout = ListField(child=CharField(allow_null=True), help_text="From position 1.")
-    sequence = PlannedTaskSerializer(many=True)
-    violations = ViolationSerializer(many=True)
-    baseline = BaselineSerializer()
-    solve_seconds = serializers.FloatField()
-    cuts = ListField(child=IntegerField(), help_text="The spans over each position.")
-    loads = ListField(child=IntegerField(), help_text="The picks at each position.")
-    stock = ListField(child=IntegerField(), help_text="The units to stock at each position.")
-    options = OptionsSerializer()
-    rules = RecordedRuleSerializer(many=True, help_text="Those it was made under.")
-    rules_changed = BooleanField()
+    options = OptionsSerializer()  # as a request gives them, with their choices
+    rules_changed = BooleanField(help_text="The line's rules are no longer the plan's.")
 
     class Meta(PlanSummarySerializer.Meta):
-        fields = [
-            *PlanSummarySerializer.Meta.fields,
-            *("wave", "layout", "sequence", "violations", "baseline", "solve_seconds", "cuts"),
-            *("loads", "stock", "options", "rules", "rules_changed"),
-        ]
+        fields = [*PlanSummarySerializer.Meta.fields, "options", "rules_changed"]
 
-    def to_representation(self, instance: Plan) -> dict[str, Any]:
-        summary = PlanSummarySerializer(instance).data
+    def get_fields(self) -> dict[str, serializers.Field]:
+        return fields_of(optimisation.Plan) | super().get_fields()
+
+    def to_representation(self, instance: Plan) -> JsonObject:
         return {
-            **summary,
+            **PlanSummarySerializer(instance).data,
             **instance.load().to_dict(),
             "rules_changed": ranking.rules_changed(instance),
         }
@@ -109,7 +61,7 @@ class NewReleaseSerializer(StrictSerializer):
 
 class ReleaseSerializer(serializers.ModelSerializer):
     released_by = CharField(allow_null=True)
-    overridden = ViolationSerializer(many=True)
+    overridden = DocumentField(tuple[Violation, ...])
     warnings = serializers.SerializerMethodField()
 
     class Meta:

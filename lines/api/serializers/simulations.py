@@ -1,15 +1,18 @@
-from typing import Any
+from typing import Annotated
 
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.serializers import DictField, FloatField, IntegerField, ListField
 
+from lines.api.serializers.documents import DocumentField
 from lines.api.serializers.fields import IdField, StrictSerializer
 from lines.limits import MAX_COMPARED_PLANS
 from lines.models import Simulation
 from lines.services.planning.simulations import figures_of
+from optimisation.documents import about
 from optimisation.options import MAX_SEED
 from optimisation.simulation import DEFAULT_REPLICATIONS, MAX_PICKERS, MAX_REPLICATIONS
+from optimisation.simulation.results import Figures
 
 
 class NewSimulationSerializer(StrictSerializer):
@@ -31,54 +34,11 @@ class NewSimulationSerializer(StrictSerializer):
     )
 
 
-class SpreadSerializer(serializers.Serializer):
-    mean = FloatField()
-    sd = FloatField()
+class Compared(Figures):
+    """Another plan, simulated on the same random numbers."""
 
-
-class IntervalSerializer(serializers.Serializer):
-    """A mean with its 95% confidence interval, which one replication does not give."""
-
-    mean = FloatField()
-    low = FloatField(allow_null=True)
-    high = FloatField(allow_null=True)
-
-
-class SavingSerializer(serializers.Serializer):
-    minutes = IntervalSerializer()
-    picker_hours = IntervalSerializer()
-    distance = IntervalSerializer()
-    share = FloatField(help_text="Of the fixed list's minutes.")
-
-
-class CurvePointSerializer(serializers.Serializer):
-    pickers = IntegerField()
-    minutes = FloatField()
-    lost_share = FloatField()
-
-
-class ScenarioSerializer(serializers.Serializer):
-    minutes = SpreadSerializer(help_text="Completion time.")
-    cycles = SpreadSerializer(help_text="The team's.")
-    distance = SpreadSerializer()
-    lost_minutes = SpreadSerializer(help_text="Per picker.")
-    picker_hours = SpreadSerializer()
-    saving = SavingSerializer(allow_null=True, help_text="Against the fixed list.")
-    replication_minutes = ListField(child=FloatField())
-    time_minutes = DictField(child=FloatField(), help_text="Walking, picking, packing and lost.")
-    lost_minutes_by_cause = DictField(child=FloatField())
-    lost_share = FloatField()
-    picks_per_cycle = ListField(child=FloatField(), help_text="By picker.")
-    queue_minutes = ListField(child=FloatField(), help_text="By position.")
-    lost_minutes_by_position = ListField(child=FloatField())
-    curve = CurvePointSerializer(many=True, help_text="Completion time by size of team.")
-
-
-class ComparedSerializer(ScenarioSerializer):
-    plan = IntegerField()
-    fixed_list = ScenarioSerializer(
-        allow_null=True, help_text="Its own, which `saving` is against."
-    )
+    plan: int
+    fixed_list: Annotated[Figures | None, about("Its own, which its `saving` is against.")]
 
 
 class SimulationSummarySerializer(serializers.ModelSerializer):
@@ -92,9 +52,9 @@ class SimulationSummarySerializer(serializers.ModelSerializer):
 class SimulationSerializer(SimulationSummarySerializer):
     """All figures are simulated."""
 
-    fixed_list = ScenarioSerializer(source="results.fixed_list")
-    optimised = ScenarioSerializer(source="results.optimised")
-    picker_lists = ScenarioSerializer(source="results.picker_lists", allow_null=True)
+    fixed_list = DocumentField(Figures, source="scenarios.fixed_list")
+    optimised = DocumentField(Figures, source="scenarios.optimised")
+    picker_lists = DocumentField(Figures, source="scenarios.picker_lists", allow_null=True)
     compared = serializers.SerializerMethodField()
 
     class Meta(SimulationSummarySerializer.Meta):
@@ -103,13 +63,13 @@ class SimulationSerializer(SimulationSummarySerializer):
             *("fixed_list", "optimised", "picker_lists", "compared"),
         ]
 
-    @extend_schema_field(ComparedSerializer(many=True))
-    def get_compared(self, simulation: Simulation) -> list[dict[str, Any]]:
+    @extend_schema_field(DocumentField(list[Compared]))
+    def get_compared(self, simulation: Simulation) -> list[Compared]:
         return [
             {
                 "plan": outcome.plan_id,
                 **figures_of(outcome, simulation),
-                "fixed_list": simulation.results.get(outcome.baseline_scenario),
+                "fixed_list": simulation.scenarios.get(outcome.baseline_scenario),
             }
             for outcome in simulation.outcomes.exclude(plan=simulation.plan_id)
         ]

@@ -5,8 +5,10 @@ from lines.api.serializers.demand import (
     DescribedSkuSerializer,
     OrdersField,
 )
+from lines.api.serializers.documents import fields_of
 from lines.api.serializers.fields import CodeField, OwnField, SkuListField, StrictSerializer
 from lines.models import PickingLine, Wave
+from optimisation.advice import Advice
 from optimisation.problem import MAX_POSITIONS
 
 
@@ -57,16 +59,8 @@ class WaveSerializer(serializers.ModelSerializer):
         validators: list[object] = []
 
 
-class ChangeSerializer(serializers.Serializer):
-    change = serializers.CharField(
-        help_text="`sequencing` is measured against the fixed list; `arranging`, `relaxed`, "
-        "`duplicates`, `pairs` and `one_more_picker` each on top of sequencing."
-    )
-    distance_saved = serializers.IntegerField(allow_null=True)
-    minutes_saved = serializers.FloatField(allow_null=True, help_text="Simulated.")
-    note = serializers.CharField(allow_blank=True, help_text="Why it does not apply.")
-
-
 class AdviceSerializer(serializers.Serializer):
-    pickers = serializers.IntegerField()
-    changes = ChangeSerializer(many=True)
+    """What each change of practice would save on a wave."""
+
+    def get_fields(self) -> dict[str, serializers.Field]:
+        return fields_of(Advice)

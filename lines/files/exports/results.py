@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 from itertools import product
+from typing import Literal
 
 from lines.files.exports.writing import Cell, Tab, write_tabs
 from lines.files.fields import REQUIRED
@@ -13,7 +14,7 @@ from optimisation.problem import Demand
 from optimisation.rules import ATTRIBUTES, Sku
 from optimisation.simulation import Simulation
 
-SIMULATED = {
+SIMULATED: dict[Literal["minutes", "distance", "cycles", "lost_minutes"], str] = {
     "minutes": "Minutes to finish",
     "distance": "Team's distance",
     "cycles": "Team's cycles",
@@ -52,7 +53,8 @@ def write_simulation(
     demand: Demand, plan: Plan, skus: Iterable[Sku], simulation: Simulation, format: str
 ) -> bytes:
     """The simulated figures. A workbook adds the plan."""
-    parts = list(product(SIMULATED, ("mean", "sd")))
+    measures: tuple[Literal["mean", "sd"], ...] = ("mean", "sd")
+    parts = list(product(SIMULATED, measures))
     rows: list[tuple[Cell, ...]] = [
         (name, simulation.pickers, simulation.replications, *(found[k][p] for k, p in parts))
         for name, found in simulation.scenarios.items()

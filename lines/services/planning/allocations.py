@@ -1,8 +1,9 @@
 """Planning the day: which pending SKUs go on which free line."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date
-from typing import Any
+from typing import Any, TypeVar
 
 from django.contrib.auth.models import User
 from django.db import transaction
@@ -20,8 +21,12 @@ from lines.services.runs.job import Store
 from lines.services.runs.queue import Step
 from optimisation import Demand, InputError
 from optimisation.allocation import Line, allocate
+from optimisation.allocation.summary import AllocationResult, SplitSummary
+from optimisation.documents import to_json
 from optimisation.options import check_search
 from optimisation.stop import Cancelled, Progress
+
+Split = TypeVar("Split", bound=SplitSummary)
 
 
 @transaction.atomic
@@ -33,7 +38,22 @@ def request_allocation(
     user: User,
     reference: str = "",
 ) -> Run:
-    """`options` may hold `balance`, `time_limit`, `iterations` and `seed`."""
+    """Store a day's pending orders, and queue the run that splits them over the lines.
+
+    Args:
+        lines: The free lines, all of one centre.
+        contents: The orders, with what is known of their SKUs.
+        options: Any of `balance`, `time_limit`, `iterations` and `seed`.
+        user: Who asks.
+        reference: Its name; by default, today's date.
+
+    Returns:
+        The run, whose `allocation` is the new row.
+
+    Raises:
+        InputError: An option is out of range, or the lines are not those of one centre.
+        QueueFull: The centre has too many runs waiting.
+    """
     check_search(options.get("time_limit"), options.get("iterations"), options.get("seed", 0))
     centre = _centre_of(lines)
     skus.register(centre, contents.demand.skus, contents.skus, user=user)
@@ -52,11 +72,12 @@ def request_allocation(
 
 
 def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
+    """Do an allocation run, and return the function that stores its result."""
     allocation = Allocation.objects.select_related("centre").get(pk=run.allocation_id or 0)
     centre, options = allocation.centre, dict(run.options)
     lines = _lines(centre, options.pop("lines"))
     demand = Demand.from_lines(allocation.demand)
-    results = allocate(
+    found = allocate(
         demand,
         [Line(line.locations, ranking.rules_in_force(line), line.code) for line in lines],
         skus=centre.sku_attributes(demand.skus),
@@ -67,8 +88,8 @@ def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
         cancelled=cancelled,
         progress=progress,
         **options,
-    ).to_dict()
-    _name_lines(results, lines)
+    )
+    results = to_json(_with_stored_lines(found.summary(), lines))
 
     def store(run: Run) -> None:
         # A retried run must not change what a planner has already accepted.
@@ -79,14 +100,26 @@ def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
 
 @transaction.atomic
 def accept(allocation: Allocation, *, user: User, plan_them: bool = False) -> list[Wave]:
-    """Create a wave on each line. Accepting again returns the same waves."""
+    """Create a wave on each line. Accepting again returns the same waves.
+
+    Args:
+        allocation: One whose run has ended.
+        user: Who accepts it, for the record.
+        plan_them: Also queue the usual planning of each wave.
+
+    Returns:
+        The waves, in the result's order.
+
+    Raises:
+        Conflict: It has no result, or one of its lines or SKUs has been deleted.
+    """
     allocation = locked(allocation)
     if allocation.accepted_at:
         return list(allocation.waves.order_by("pk"))
-    parts = results_of(allocation)["waves"]
+    parts = result_of(allocation).waves
     locked(allocation.centre)  # so that no line or SKU goes after it is checked
-    lines = _lines(allocation.centre, [part["line"] for part in parts])
-    created, demands = [], [_demand_of(allocation, part["skus"]) for part in parts]
+    lines = _lines(allocation.centre, [part.line for part in parts])
+    created, demands = [], [_demand_of(allocation, part.skus) for part in parts]
     duplicates = [overlaps.with_any(allocation.centre, demand) for demand in demands]
     for line, demand, warnings in zip(lines, demands, duplicates, strict=True):
         allocation.warnings += warnings
@@ -105,10 +138,11 @@ def accept(allocation: Allocation, *, user: User, plan_them: bool = False) -> li
     return created
 
 
-def results_of(allocation: Allocation) -> dict[str, Any]:
-    if allocation.results is None:
+def result_of(allocation: Allocation) -> AllocationResult:
+    """Its result. Raises `Conflict` while it has none."""
+    if (result := allocation.load()) is None:
         raise Conflict("This allocation has no result yet: see its run.", code="no_result")
-    return dict(allocation.results)
+    return result
 
 
 def _demand_of(allocation: Allocation, skus: Sequence[str]) -> Demand:
@@ -135,12 +169,14 @@ def _require_skus(centre: DistributionCentre, codes: Sequence[str]) -> None:
         raise Conflict(f"SKU {min(gone)} has been deleted. Plan the day again.", code="sku_gone")
 
 
-def _name_lines(results: dict[str, Any], lines: Sequence[PickingLine]) -> None:
+def _with_stored_lines(found: AllocationResult, lines: Sequence[PickingLine]) -> AllocationResult:
     """The solver numbers the lines from 1; outside, they go by id and code."""
-    for split in (results, results["baseline"]):
-        split["empty_lines"] = [lines[number - 1].pk for number in split["empty_lines"]]
-        for wave in split["waves"]:
-            line = lines[wave["line"] - 1]
-            wave["line"], wave["line_code"] = line.pk, line.code
-    for unmet in results["unmet"]:
-        unmet["line"] = unmet["line"] and lines[unmet["line"] - 1].pk
+    line = dict(enumerate(lines, start=1))
+
+    def renamed(split: Split) -> Split:
+        waves = (replace(w, line=line[w.line].pk, line_code=line[w.line].code) for w in split.waves)
+        empty = (line[number].pk for number in split.empty_lines)
+        return replace(split, waves=tuple(waves), empty_lines=tuple(empty))
+
+    unmet = (replace(wish, line=wish.line and line[wish.line].pk) for wish in found.unmet)
+    return replace(renamed(found), baseline=renamed(found.baseline), unmet=tuple(unmet))

@@ -1,4 +1,7 @@
-"""Stored plans and allocations as files."""
+"""Stored plans and allocations as files. `format` is "csv" or "xlsx".
+
+A plan whose orders have been replaced, or an allocation without a result, raises `Conflict`.
+"""
 
 from datetime import date
 
@@ -13,24 +16,27 @@ from optimisation.simulation import PickerList, picker_lists
 
 
 def plan_file(plan: Plan, format: str) -> Export:
+    """The picks in walking order. A workbook adds the summary and the build sheet."""
     waves.require_current(plan)
     data = files.write_plan(waves.demand_of(plan.wave), plan.load(), skus_of(plan), format)
     return Export.of(f"{plan.wave} plan {plan.pk}", format, data)
 
 
 def build_sheet(plan: Plan, made: optimisation.Plan, format: str) -> Export:
-    """`made` is the plan with the units to stock as they are now."""
+    """What to stock at each position. `made` is the plan with the units to stock as they are now."""
     waves.require_current(plan)
     data = files.write_build_sheet(made, skus_of(plan), format)
     return Export.of(f"{plan.wave} build sheet {plan.pk}", format, data)
 
 
 def lists_of(plan: Plan, pickers: int) -> list[PickerList]:
+    """The plan as one list for each picker, balanced at the line's times."""
     waves.require_current(plan)
     return picker_lists(waves.demand_of(plan.wave), plan.load(), pickers, plan.wave.line.times())
 
 
 def picker_lists_file(plan: Plan, pickers: int, format: str) -> Export:
+    """Those lists, with a row for each pick."""
     sequence = plan.load().sequence
     rows = (
         (
@@ -53,8 +59,8 @@ def picker_lists_file(plan: Plan, pickers: int, format: str) -> Export:
 
 def allocation_file(allocation: Allocation, format: str, *, left_over: bool) -> Export:
     """The order lines with their picking line; or those left over, to drop in on another day."""
-    results = allocations.results_of(allocation)
-    line_of = {code: wave["line_code"] for wave in results["waves"] for code in wave["skus"]}
+    result = allocations.result_of(allocation)
+    line_of = {code: str(wave.line_code) for wave in result.waves for code in wave.skus}
     received = {code: date.fromisoformat(day) for code, day in allocation.received.items()}
     last = "received" if left_over else "picking line"
     rows = (
@@ -67,4 +73,5 @@ def allocation_file(allocation: Allocation, format: str, *, left_over: bool) -> 
 
 
 def skus_of(plan: Plan) -> tuple[Sku, ...]:
-    return plan.centre.sku_attributes(dict.fromkeys(filter(None, plan.document["layout"])))
+    """The present attributes of the SKUs in the plan's layout."""
+    return plan.centre.sku_attributes(dict.fromkeys(filter(None, plan.load().layout)))

@@ -15,6 +15,7 @@ from lines.services.runs import queue
 from lines.services.runs.job import Store
 from lines.services.runs.queue import Step
 from optimisation import InputError, Options, Problem
+from optimisation.documents import JsonObject
 from optimisation.problem import Layout, fit_layout
 from optimisation.stop import Cancelled, Progress
 
@@ -41,7 +42,22 @@ def request_plan(
     layout: Sequence[str | None] | None = None,
     simulate: bool = False,
 ) -> Run:
-    """`layout` plans on that arrangement, with today's still the baseline."""
+    """Queue a run that plans the wave.
+
+    Args:
+        wave: One that has not been released.
+        options: How to plan it; see `options_for`.
+        user: Who asks.
+        layout: Plan on this layout instead of making one. Today's is still the baseline.
+        simulate: Queue a simulation of the plan once it is made.
+
+    Returns:
+        The queued run.
+
+    Raises:
+        InputError: The layout does not suit the wave, or comes with options that make one.
+        Conflict: The wave has been released, or too many runs are waiting.
+    """
     if layout is not None and (options.arrange != "keep" or options.duplicates):
         raise InputError(
             "A given layout is used as it is. Leave it out, or leave out arrange and duplicates.",
@@ -54,7 +70,14 @@ def request_plan(
 
 
 def request_comparison(wave: Wave, options: Options, *, user: User | None) -> Run:
-    """The planner's usual request: sequence on today's layout, arrange too, simulate both."""
+    """Queue the planner's usual request: sequence on today's layout, arrange too, simulate both.
+
+    Returns:
+        The first run. Each of the others is queued when the one before it ends.
+
+    Raises:
+        Conflict: The wave has been released, or too many runs are waiting.
+    """
     if options.arrange == "keep":
         return _queue(wave, [options.to_dict()], user, simulate=True)
     sequenced = replace(options, arrange="keep", duplicates=0)
@@ -64,7 +87,15 @@ def request_comparison(wave: Wave, options: Options, *, user: User | None) -> Ru
 
 
 def try_layout(plan: Plan, layout: Sequence[str | None]) -> optimisation.Plan:
-    """Sequence the wave on this layout in a moment, under the present rules. Stores nothing."""
+    """Sequence the wave on this layout in a moment, under the present rules. Stores nothing.
+
+    Returns:
+        The trial, in the plan's picking mode.
+
+    Raises:
+        InputError: The layout does not suit the wave.
+        Conflict: The plan's orders have been replaced.
+    """
     waves.require_current(plan)
     options = replace(options_for_layout(plan), time_limit=TRIAL_SECONDS)
     problem = waves.problem_of(plan.wave)
@@ -77,6 +108,7 @@ def options_for_layout(plan: Plan) -> Options:
 
 
 def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
+    """Do a planning run, and return the function that stores the plan and ranks it."""
     wave = Wave.objects.select_related("line__centre").get(pk=run.wave_id or 0)
     chosen = dict(run.options)
     layout = chosen.pop("layout", None)
@@ -128,7 +160,7 @@ def _already_made(wave: Wave, options: Options) -> Plan | None:
 
 def _queue(
     wave: Wave,
-    variants: list[dict[str, Any]],
+    variants: list[JsonObject],
     user: User | None,
     simulate: bool,
     beside: Sequence[int] = (),

@@ -1,7 +1,7 @@
 """Simulating stored plans beside their fixed lists."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import cast
 
 from django.contrib.auth.models import User
 
@@ -18,6 +18,7 @@ from optimisation.simulation import (
     Scenario,
     simulate,
 )
+from optimisation.simulation.results import Figures, Saving
 from optimisation.stop import Cancelled, Progress
 
 PICKER_LISTS = "picker_lists"
@@ -28,9 +29,9 @@ def scenario_name(plan_id: int, main_plan_id: int) -> str:
     return OPTIMISED if plan_id == main_plan_id else f"plan_{plan_id}"
 
 
-def figures_of(outcome: Outcome, simulation: Simulation) -> dict[str, Any]:
+def figures_of(outcome: Outcome, simulation: Simulation) -> Figures:
     """A plan's figures, with a saving only if it was measured against its own fixed list."""
-    figures = simulation.results[scenario_name(outcome.plan_id, simulation.plan_id)]
+    figures = simulation.scenarios[scenario_name(outcome.plan_id, simulation.plan_id)]
     return figures if outcome.baseline_scenario else {**figures, "saving": None}
 
 
@@ -42,6 +43,7 @@ def step(
     seed: int = 0,
     picker_lists: bool = False,
 ) -> Step:
+    """A simulation yet to be queued. The plans of the steps before it join `plans`."""
     options = {"pickers": pickers, "replications": replications, "seed": seed}
     return Step(
         kind=RunKind.SIMULATION,
@@ -59,7 +61,25 @@ def request_simulation(
     compare_with: Sequence[int] = (),
     picker_lists: bool = False,
 ) -> Run:
-    """`picker_lists` adds the plan picked from one list a picker, without live dispatch."""
+    """Queue a run that simulates a plan beside its fixed list.
+
+    Args:
+        plan: A plan of its wave's present orders.
+        user: Who asks.
+        pickers: The size of the team; by default, the line's.
+        replications: How often the wave is picked.
+        seed: The same seed gives the same figures.
+        compare_with: The ids of other plans of the wave, to simulate on the same random numbers.
+            Each is measured against its own fixed list.
+        picker_lists: Add the plan picked from one list a picker, without live dispatch.
+
+    Returns:
+        The queued run.
+
+    Raises:
+        InputError: There are too many plans, or one is not of this wave.
+        Conflict: A plan's orders have been replaced, or too many runs are waiting.
+    """
     wave, ids = plan.wave, list(dict.fromkeys([plan.pk, *compare_with]))
     if len(ids) > MAX_COMPARED_PLANS:
         raise InputError(
@@ -81,6 +101,7 @@ def request_simulation(
 
 
 def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
+    """Do a simulation run, and return the function that stores it with each plan's outcome."""
     options = run.options
     plans = [Plan.objects.select_related("wave__line").get(pk=pk) for pk in options["plans"]]
     main = plans[0]
@@ -114,6 +135,7 @@ def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
         for plan in reversed(plans):
             name = scenario_name(plan.pk, main.pk)
             figures, baseline = result.scenarios[name], result.baselines[name]
+            saving = cast(Saving, figures["saving"])  # only a fixed list has none
             outcome = Outcome.objects.create(
                 simulation=run.simulation,
                 plan=plan,
@@ -121,7 +143,7 @@ def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
                 minutes=figures["minutes"]["mean"],
                 baseline_scenario=baseline,
                 baseline_minutes=result.scenarios[baseline]["minutes"]["mean"],
-                picker_hours_saved=figures["saving"]["picker_hours"]["mean"],
+                picker_hours_saved=saving["picker_hours"]["mean"],
             )
             # Trying another team must not replace the figures of the line's usual one.
             usual = main.wave.line.pickers
