@@ -104,6 +104,11 @@ def _replayed(
         raise RuntimeError(f"Method {options.sequence} did not return each task exactly once.")
     workload = Workload.of(demand, layout, relaxed=mode.relaxed, tasks=tasks)
     walk = replay(workload, sequence)
+    if tour.lower_bound > walk.cycles:
+        raise RuntimeError(
+            f"Method {options.sequence} claimed a lower bound of {tour.lower_bound} cycles, "
+            f"but its sequence takes {walk.cycles}."
+        )
     _, positions = locate(workload, walk.origins[line_tasks(demand, tasks)], demand.line_skus)
     return Plan(
         wave=WaveSize(len(demand.orders), len(demand.skus), demand.picks, demand.units, size),

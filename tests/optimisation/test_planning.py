@@ -110,3 +110,15 @@ def test_importing_the_package_loads_no_solver():
     code = "import sys, optimisation; print({'numba', 'pulp', 'highspy'} & set(sys.modules))"
     root = Path(__file__).parents[2]
     assert subprocess.check_output([sys.executable, "-c", code], cwd=root, text=True) == "set()\n"
+
+
+def test_a_bound_above_the_replayed_cycles_is_caught(monkeypatch):
+    # a and then b take one cycle, so a bound of 1 holds and one of 2 cannot.
+    def planned(bound):
+        tour = sequencing.Tour(ints([0, 1]), bound)
+        monkeypatch.setattr(Method, "load", lambda _: lambda workload, seed, stop: tour)
+        return plan(problem_of("ab", "a", "b"))
+
+    assert planned(1).optimal
+    with pytest.raises(RuntimeError, match="lower bound of 2 cycles, but its sequence takes 1"):
+        planned(2)
