@@ -55,6 +55,9 @@ ARRANGEMENT = {
     "exact": _arrangement("The optimum, for tiny lines", "exact:solve"),
 }
 
+# The methods that honour blocked positions, pinned SKUs and wide SKUs.
+PHYSICAL_ARRANGEMENT = ("auto", "spread", "keep", "random", "exact")
+
 CLUSTERINGS = {
     "sad": "SKU adjacency domination",
     "sa": "SKU adjacency",

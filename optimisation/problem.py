@@ -9,6 +9,7 @@ import numpy as np
 
 from optimisation.arrays import Ints, ints
 from optimisation.errors import InputError
+from optimisation.labels import NO_LABELS, Labels
 from optimisation.rules import COLOUR_RULE, Rule, Sku, Violation, find_violations
 from optimisation.wording import skus_named
 
@@ -114,12 +115,17 @@ class Problem:
             Without one, the SKUs are taken to stand spread by density.
         locations: The number of positions. It defaults to the layout's length, and a shorter
             layout is filled up with empty positions. With neither, the ring is as long as needed.
-        skus: The attributes that `rules` go by. A SKU that is not listed has none.
+        skus: The attributes that `rules` go by, and each SKU's width and pin. A SKU that is not
+            listed has no attributes, and fills any one position.
         rules: Which SKUs must stand apart. By default, those of one style and colour.
+        blocked: The positions that stay empty, counted from 1. Today's layout may conflict with
+            these, and with widths and pins: a plan may not.
+        labels: What messages call the positions. Their number is the default for `locations`.
 
     Raises:
         InputError: The line has no positions or more than `MAX_POSITIONS`, the SKUs or the
-            layout do not fit on it, or the layout lacks an ordered SKU.
+            layout do not fit on it, the layout lacks an ordered SKU, or `blocked` or `labels`
+            do not match the line's positions.
     """
 
     demand: Demand
@@ -127,15 +133,23 @@ class Problem:
     locations: int | None = None
     skus: tuple[Sku, ...] = ()
     rules: tuple[Rule, ...] = (COLOUR_RULE,)
+    blocked: tuple[int, ...] = ()
+    labels: Labels = NO_LABELS
 
     def __post_init__(self) -> None:
+        if self.labels and self.locations is None:
+            object.__setattr__(self, "locations", len(self.labels))
         size = self.locations
         if size is None:
             size = len(self.demand.skus if self.layout is None else self.layout)
         check_ring_size(size)
+        check_labels(self.labels, size)
         if self.layout is not None:
-            object.__setattr__(self, "layout", fit_layout(self.layout, size, self.demand))
+            layout = fit_layout(self.layout, size, self.demand, self.skus)
+            object.__setattr__(self, "layout", layout)
             object.__setattr__(self, "locations", size)
+        blocked = blocked_positions(self.blocked, self.locations or MAX_POSITIONS)
+        object.__setattr__(self, "blocked", blocked)
         if len(self.demand.skus) > size:
             raise InputError(
                 f"The wave has {len(self.demand.skus):,} SKUs and the line has {size} positions. "
@@ -147,9 +161,16 @@ class Problem:
     def line_stock(self) -> tuple[Sku, ...]:
         """Every SKU that needs a position: the demand's, in its order, then the unordered
         ones that stand in today's layout."""
-        known = {sku.code: sku for sku in self.skus}
         codes = dict.fromkeys([*self.demand.skus, *filter(None, self.layout or ())])
-        return tuple(known.get(code, Sku(code)) for code in codes)
+        return tuple(map(self.sku, codes))
+
+    def sku(self, code: str) -> Sku:
+        """The SKU with this code, as `skus` describes it."""
+        return self._known.get(code) or Sku(code)
+
+    @cached_property
+    def _known(self) -> dict[str, Sku]:
+        return {sku.code: sku for sku in self.skus}
 
     def violations(self, layout: Layout) -> tuple[Violation, ...]:
         """Check a layout against this problem's rules.
@@ -173,8 +194,36 @@ def check_ring_size(size: int) -> None:
         )
 
 
-def fit_layout(layout: Sequence[str | None], size: int, demand: Demand) -> Layout:
-    """The layout on a ring of this size, checked to hold every ordered SKU."""
+def check_labels(labels: Labels, size: int) -> None:
+    """Raise `InputError` unless there is a label for each position, or none at all."""
+    if labels and len(labels) != size:
+        raise InputError(
+            f"There are {len(labels):,} labels, and the line has {size} positions. Give one label "
+            "for each position, empty and blocked ones too.",
+            field="labels",
+        )
+
+
+def blocked_positions(blocked: Iterable[int], size: int) -> tuple[int, ...]:
+    """The positions in order and each once, checked to lie on a ring of this size."""
+    given = tuple(blocked)
+    for position in given:
+        if not (isinstance(position, Integral) and 1 <= int(position) <= size):
+            raise InputError(
+                f"Position {position!r} cannot be blocked: the line's positions run from 1 to "
+                f"{size}. Correct it, or use a longer line.",
+                field="blocked",
+            )
+    return tuple(sorted(set(map(int, given))))
+
+
+def fit_layout(
+    layout: Sequence[str | None], size: int, demand: Demand, skus: Iterable[Sku] = ()
+) -> Layout:
+    """The layout on a ring of this size, checked to hold every ordered SKU.
+
+    A wide SKU that is named on several of its positions is left on the first.
+    """
     last = max((position for position, sku in enumerate(layout, start=1) if sku), default=0)
     if last > size:
         raise InputError(
@@ -189,4 +238,15 @@ def fit_layout(layout: Sequence[str | None], size: int, demand: Demand) -> Layou
             "Give each ordered SKU a position, or leave the layout out.",
             field="layout",
         )
-    return tuple(sku or None for sku in layout[:size]) + (None,) * (size - len(layout))
+    fitted = [sku or None for sku in layout[:size]] + [None] * (size - len(layout))
+    for sku in (sku for sku in skus if sku.positions_needed > 1 and sku.code in placed):
+        named = [at for at, code in enumerate(fitted, start=1) if code == sku.code]
+        # Begin where a run does, which for one round the ring's end is not at position 1.
+        start = next((at for at in named if fitted[(at - 2) % size] != sku.code), 1)
+        named.sort(key=lambda at: (at - (sku.pinned_position or start)) % size)
+        for first in (at for at in named if fitted[at - 1]):
+            for position in sku.footprint(first, size)[1:]:
+                if fitted[position - 1] != sku.code:
+                    break
+                fitted[position - 1] = None
+    return tuple(fitted)

@@ -17,12 +17,46 @@ KINDS = ("attributes", "colours", "group")
 
 @dataclass(frozen=True)
 class Sku:
-    """A SKU's code, and the attributes that rules go by. An unknown attribute is blank."""
+    """A SKU: what rules go by, and what it asks of a line.
+
+    Args:
+        code: Its code, as the orders give it.
+        style: Its style, or blank.
+        colour: Its colour, or blank.
+        size: Its size, or blank.
+        positions_needed: The adjacent positions that it fills. It is picked at the first.
+        pinned_position: The first position on which it must stand, counted from 1. It then
+            stands nowhere else.
+
+    Raises:
+        InputError: One of the last two is not a whole number from 1.
+    """
 
     code: str
     style: str = ""
     colour: str = ""
     size: str = ""
+    positions_needed: int = 1
+    pinned_position: int | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("positions_needed", "pinned_position"):
+            value = getattr(self, name)
+            if value is None and name == "pinned_position":
+                continue
+            if not (isinstance(value, int | np.integer) and value >= 1):
+                raise InputError(
+                    f"SKU {self.code} has {name} {value!r}. Give a whole number from 1.", field=name
+                )
+
+    @property
+    def plain(self) -> bool:
+        """Whether it can stand on any one position."""
+        return self.positions_needed == 1 and self.pinned_position is None
+
+    def footprint(self, first: int, size: int) -> list[int]:
+        """The positions that it fills from `first` on, round a ring of this size."""
+        return [(first - 1 + step) % size + 1 for step in range(min(self.positions_needed, size))]
 
 
 @dataclass(frozen=True)
@@ -165,7 +199,11 @@ class Violation:
 def find_violations(
     layout: Sequence[str | None], skus: Sequence[Sku], rules: Iterable[Rule]
 ) -> tuple[Violation, ...]:
-    """Every pair of positions that breaks a rule, measured the short way round the ring."""
+    """Every pair of positions that breaks a rule, measured the short way round the ring.
+
+    A wide SKU is measured from its nearer edge, and named by its first position.
+    """
+    beyond = {sku.code: sku.positions_needed - 1 for sku in skus}
     positions = defaultdict(list)
     for position, code in enumerate(layout, start=1):
         positions[code].append(position)
@@ -174,7 +212,8 @@ def find_violations(
         for one, other in (pair for group in rule.groups(skus) for pair in group.clashes()):
             for here, there in product(positions[one], positions[other]):
                 (first, first_sku), (last, last_sku) = sorted([(here, one), (there, other)])
-                if min(last - first, len(layout) - last + first) < rule.separation:
+                onward = last - first - beyond[first_sku]
+                if min(onward, len(layout) - last + first - beyond[last_sku]) < rule.separation:
                     found.append(Violation(rule.name, (first_sku, last_sku), (first, last)))
     return tuple(sorted(found, key=lambda violation: violation.positions))
 

@@ -6,10 +6,13 @@ from optimisation import clock
 from optimisation.arrangement.spread import spread
 from optimisation.arrangement.stock import Stock
 from optimisation.arrays import Ints
-from optimisation.methods import ARRANGEMENT
+from optimisation.errors import InputError
+from optimisation.layouts import buildable
+from optimisation.methods import ARRANGEMENT, PHYSICAL_ARRANGEMENT
 from optimisation.options import Options
 from optimisation.problem import Layout, Problem
 from optimisation.stop import Stop
+from optimisation.wording import listed, skus_named
 
 Arranger = Callable[[Stock, Options, Stop], Ints]  # returns a ring
 
@@ -33,8 +36,14 @@ def arrange(problem: Problem, options: Options, stop: Stop) -> Layout:
         A SKU code or None for each position.
 
     Raises:
-        InputError: A method that knows the rules cannot keep them, or the duplicates do not fit.
+        InputError: A method that knows the rules cannot keep them, the SKUs or duplicates do not
+            fit, the method cannot honour the line's blocks, pins and widths, or it is to keep a
+            layout that cannot be built.
     """
+    if options.arrange not in PHYSICAL_ARRANGEMENT:
+        _check_plain(problem, options.arrange)
+    if options.arrange == "keep" and problem.layout is not None:
+        buildable(problem, problem.layout)
     duplicates = 0 if options.duplicates == "auto" else options.duplicates
     stock = Stock.of(problem, duplicates, relaxed=options.relaxed)
     if options.arrange != "auto":
@@ -43,6 +52,20 @@ def arrange(problem: Problem, options: Options, stop: Stop) -> Layout:
         from optimisation.arrangement.guard import no_worse_than_today
     ring = _search(stock, options, stop.stage(0, GUARD_FROM))
     return stock.layout(no_worse_than_today(stock, ring, options, stop.stage(GUARD_FROM, 1)))
+
+
+def _check_plain(problem: Problem, method: str) -> None:
+    pinned = [sku.code for sku in problem.line_stock if sku.pinned_position]
+    wide = [sku.code for sku in problem.line_stock if sku.positions_needed > 1]
+    found = ["blocked positions"] if problem.blocked else []
+    found += [f"pins ({skus_named(pinned)})"] if pinned else []
+    found += [f"SKUs that need several positions ({skus_named(wide)})"] if wide else []
+    if found:
+        raise InputError(
+            f"The method {method} cannot honour {listed(found, word='or')}. Use the method auto "
+            "or spread.",
+            field="arrange",
+        )
 
 
 def _search(stock: Stock, options: Options, stop: Stop) -> Ints:

@@ -1,9 +1,16 @@
-"""Annealing steps on a ring. Each SKU keeps its weight when it moves; no step breaks a rule."""
+"""Annealing steps on a ring. Each SKU keeps its weight when it moves; no step breaks a rule.
+
+A step reorders the pieces that can move, which are then laid out again round the blocked
+positions and the pinned SKUs.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from optimisation.arrangement.gaps import OrderMasks, total_gap_weight
-from optimisation.arrays import Floats, Ints
+from optimisation.arrangement.space import Space
+from optimisation.arrays import Floats, Ints, ints
 from optimisation.compiled import kernel
 
 DRAWS = 6  # random numbers a step: five to propose it, and one to accept it
@@ -12,11 +19,29 @@ KIND, FIRST, LENGTH, BLOCK, DIRECTION, ACCEPTANCE = range(DRAWS)
 SWAPS_BELOW, REVERSALS_BELOW, SINGLES_BELOW = 0.25, 0.45, 0.75
 
 
+class Pieces(NamedTuple):
+    """What can move on a ring: the SKUs that are not pinned, and the vacant positions."""
+
+    firsts: Ints  # each piece's first position, in the order of `free`
+    widths: Ints  # by position: that of the piece that begins there
+    free: Ints  # `free` and `room` are as in `Space`
+    room: Ints
+    filled: Ints  # the ring with each wide SKU on all its positions
+
+    @classmethod
+    def of(cls, space: Space, ring: Ints) -> "Pieces":
+        firsts, free = space.pieces(ring), space.free
+        if not space.fixed.any():  # a wide SKU may lie across the ring's end
+            free = ints(np.roll(free, -firsts[0]))
+        return cls(firsts, space.widths[ring], free, space.room, space.filled(ring))
+
+
 @kernel
 def anneal(
     orders: OrderMasks,
     min_separation: Ints,
     clash_range: int,
+    pieces: Pieces,
     ring: Ints,
     weights: Ints,
     temperature: float,
@@ -26,24 +51,50 @@ def anneal(
 
     The ring must keep the rules, and so does every ring on the way.
     """
-    size = len(ring)
-    sources, trial = np.empty(size, np.int64), np.empty(size, np.int64)
+    size, count, filled = len(ring), len(pieces.firsts), pieces.filled
+    order, trial = pieces.firsts.copy(), pieces.firsts.copy()
+    sources = np.empty(size, np.int64)
     trial_ring, trial_weights = np.empty(size, np.int64), np.empty(size, np.int64)
+    trial_filled = trial_ring if count == size else np.empty(size, np.int64)
     for position in range(size):
         sources[position] = position
     score = total_gap_weight(orders, ring, weights)
     for step in range(len(draws)):
-        for position in range(size):
-            trial[position] = sources[position]
+        for piece in range(count):
+            trial[piece] = order[piece]
         _move(trial, draws[step])
-        for position in range(size):
-            trial_ring[position] = ring[trial[position]]
-            trial_weights[position] = weights[trial[position]]
-        if _keeps_rules(trial_ring, min_separation, clash_range):
+        if count == size:  # every position is a piece of its own
+            for position in range(size):
+                trial_ring[position] = ring[trial[position]]
+                trial_weights[position] = weights[trial[position]]
+        elif _lay_out(pieces, trial, sources):
+            for position in range(size):
+                trial_ring[position] = ring[sources[position]]
+                trial_filled[position] = filled[sources[position]]
+                trial_weights[position] = weights[sources[position]]
+        else:
+            continue
+        if _keeps_rules(trial_filled, min_separation, clash_range):
             trial_score = total_gap_weight(orders, trial_ring, trial_weights)
             if trial_score - score >= temperature * np.log(1 - draws[step, ACCEPTANCE]):
-                sources, trial, score = trial, sources, trial_score
+                order, trial, score = trial, order, trial_score
+    _lay_out(pieces, order, sources)
     return sources
+
+
+@kernel
+def _lay_out(pieces: Pieces, order: Ints, sources: Ints) -> bool:
+    """Fill `sources` on the free positions; false if a wide SKU runs into a fixed one."""
+    _, widths, free, room, _ = pieces
+    at = 0
+    for first in order:
+        if widths[first] > room[at]:
+            return False
+        sources[free[at]] = first
+        for step in range(1, widths[first]):
+            sources[free[at + step]] = (first + step) % len(sources)
+        at += widths[first]
+    return True
 
 
 @kernel

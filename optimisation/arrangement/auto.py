@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from optimisation.arrangement.annealing import DRAWS, anneal
+from optimisation.arrangement.annealing import DRAWS, Pieces, anneal
 from optimisation.arrangement.direct import kept
 from optimisation.arrangement.evaluator import without_progress
 from optimisation.arrangement.gaps import RING_WEIGHT, OrderMasks, step_weights, whole_weights
@@ -44,12 +44,16 @@ def solve(stock: Stock, options: Options, stop: Stop) -> Ints:
     rules = stock.min_separation, clash_range(stock.min_separation, stock.size)
     hottest = RING_WEIGHT * HOTTEST * max(best.cycles, FEWEST_CYCLES) / stock.size
     weights = latest = best.offer(ring)
+    pieces = Pieces.of(stock.space, ring)
     for done, cooled in enumerate(_coolings(stock.size, stop)):
-        if best.cycles <= stock.bound:
+        if best.cycles <= stock.bound or len(pieces.firsts) < 2:
             break
         temperature = hottest / COOLING**cooled
         guide = whole_weights(weights + QUICK_SHARE * (latest - weights) + FLOOR / stock.size)
-        sources = anneal(orders, *rules, ring, guide, temperature, rng.random((STEPS, DRAWS)))
+        if not stock.space.plain:
+            pieces = Pieces.of(stock.space, ring)
+        draws = rng.random((STEPS, DRAWS))
+        sources = anneal(orders, *rules, pieces, ring, guide, temperature, draws)
         ring, weights = ring[sources], weights[sources]
         latest = best.offer(ring)
         weights += max(MEMORY_SHARE, 1 / (done + 2)) * (latest - weights)

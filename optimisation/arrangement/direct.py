@@ -5,33 +5,50 @@ The organ pipe and greedy layouts are Algorithms 5 and 6 of Matthews (2011), §5
 
 import numpy as np
 
-from optimisation.arrangement.spread import spread_ring, steps_apart
+from optimisation.arrangement.placing import best_place, wishes_of
+from optimisation.arrangement.space import steps_apart
+from optimisation.arrangement.spread import spread_ring
 from optimisation.arrangement.stock import Stock
 from optimisation.arrays import Ints, ints
+from optimisation.errors import InputError
 from optimisation.options import Options
 from optimisation.stop import Stop
 from optimisation.walk import EMPTY
+from optimisation.wording import skus_named
 
 
 def keep(stock: Stock, options: Options, stop: Stop) -> Ints:
-    return kept(stock)
+    ring = kept(stock)
+    if stock.start is not None and ((ring != stock.start) & (stock.start != EMPTY)).any():
+        added = stock.copies > np.bincount(stock.start[stock.start != EMPTY])
+        skus = [stock.space.skus[sku] for sku in np.flatnonzero(added)]
+        raise InputError(
+            "Today's layout has too few empty positions in a row to double "
+            f"{skus_named([sku.code for sku in skus if sku.positions_needed > 1])}. Ask for fewer "
+            "duplicates, or let the method auto arrange the line.",
+            field="duplicates",
+        )
+    return ring
 
 
 def kept(stock: Stock) -> Ints:
-    """Today's layout, or else today's practice, with nothing moved.
+    """Today's layout, or else today's practice. SKUs move only if it cannot be built otherwise.
 
-    Each new duplicate takes the empty position furthest from its twin, among those that
-    break the fewest rules.
+    Each new duplicate takes the empty place furthest from its twin, among those that
+    break the fewest rules. Wide SKUs choose first.
     """
     start = spread_ring(Stock.of(stock.problem)) if stock.start is None else stock.start
-    ring = np.pad(start, (0, stock.size - len(start)), constant_values=EMPTY)
-    positions = np.arange(stock.size)
-    for sku in stock.by_density:
+    ring, space = stock.padded(start), stock.space
+    if not space.holds(ring):
+        ring = stock.place(wishes_of(ring))
+    for sku in stock.by_density[np.argsort(-space.widths[stock.by_density], kind="stable")]:
         for _ in range(stock.copies[sku] - np.count_nonzero(ring == sku)):
-            free = np.flatnonzero(ring == EMPTY)
-            steps = steps_apart(free[:, None], positions, stock.size)
-            clashes = (stock.min_separation[sku, ring] > steps).sum(axis=1)
-            ring[free[np.lexsort((-steps[:, ring == sku].min(axis=1), clashes))[0]]] = sku
+            places, twins = space.places(ring, sku), ints(np.flatnonzero(ring == sku))
+            if len(places):
+                away = steps_apart(places[:, None], twins, stock.size).min(axis=1)
+                ring[best_place(ring, sku, places, -away, space, stock.min_separation)] = sku
+            else:
+                ring = stock.place([*wishes_of(ring), (sku, twins[0] + stock.size // 2)])
     return ring
 
 
@@ -41,6 +58,8 @@ def spread(stock: Stock, options: Options, stop: Stop) -> Ints:
 
 def shuffled(stock: Stock, options: Options, stop: Stop) -> Ints:
     ring = np.random.default_rng(options.seed).permutation(stock.padded(stock.listed))
+    if not stock.space.plain:
+        ring = stock.place(wishes_of(ring))
     return stock.enforce(ring, options.seed, stop)
 
 

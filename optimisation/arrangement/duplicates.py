@@ -10,7 +10,7 @@ from optimisation.arrangement import Arranger
 from optimisation.arrangement.evaluator import sequenced_distance, without_progress
 from optimisation.arrangement.feasibility import LayoutNotFound, RulesImpossible
 from optimisation.arrangement.gaps import OrderMasks, step_weights, total_gap_weight, whole_weights
-from optimisation.arrangement.repair import count_clashes
+from optimisation.arrangement.space import Space
 from optimisation.arrangement.stock import Stock
 from optimisation.arrays import Floats, Ints, ints
 from optimisation.options import Options
@@ -34,12 +34,12 @@ def with_best_duplicates(method: Arranger, stock: Stock, options: Options, stop:
     """Arrange, fill the spare positions, arrange again, and empty those that save nothing."""
     movable = options.arrange != "keep"
     plain = method(stock, options, stop.stage(0, 0.1))
-    tolerated = count_clashes(plain, stock.min_separation)
+    tolerated = stock.clashes(plain)
 
     @cache
     def cost(ring: tuple[int, ...]) -> tuple[int, int]:
         distance = sequenced_distance(stock, ints(ring), options.seed, stop)
-        return max(count_clashes(ints(ring), stock.min_separation), tolerated), distance
+        return max(stock.clashes(ints(ring)), tolerated), distance
 
     def better(one: Ints, other: Ints) -> Ints:
         return other if cost(tuple(other)) < cost(tuple(one)) else one
@@ -54,7 +54,8 @@ def with_best_duplicates(method: Arranger, stock: Stock, options: Options, stop:
     best = better(plain, filled)
     if movable:
         # The greedy fill looks only one duplicate ahead, so doubling the densest is tried too.
-        densest = stock.doubled(min(stock.spare, len(stock.problem.demand.skus)))
+        needed = np.cumsum(stock.space.widths[stock.doublable])
+        densest = stock.doubled(int(np.count_nonzero(needed <= stock.spare)))
         best = rearranged(best, stock.like(filled), 0.6, 0.67)
         best = rearranged(best, densest, 0.67, 0.74)
         best = rearranged(best, stock.like(best), 0.74, 0.96)
@@ -71,7 +72,7 @@ def _filled(stock: Stock, ring: Ints, stop: Stop, *, movable: bool) -> Ints:
     orders = OrderMasks.of(stock, min_skus=1)
     level = balance(stock.workload(ring), SWEEPS)
     lowest, stalled = level.cut, 0
-    while (ring == EMPTY).any() and stalled < STALL_LIMIT and not stop():
+    while stock.space.vacant(ring).any() and stalled < STALL_LIMIT and not stop():
         # Even positions that limit nothing now may do so once the bottleneck is gone.
         weights = step_weights(level.weights, stock.relaxed) + 1 / stock.size
         candidates = _candidates(stock, orders, ring, weights, movable=movable)
@@ -89,19 +90,20 @@ def _candidates(
     stock: Stock, orders: OrderMasks, ring: Ints, weights: Floats, *, movable: bool
 ) -> list[Ints]:
     """The most promising rings with one more duplicate, each of another SKU; the best first."""
-    stocked = ring != EMPTY
+    stocked, space = ring != EMPTY, stock.space
     copies = np.bincount(ring[stocked])
     load = np.bincount(ring[stocked], weights[stocked]) * stock.density / copies**2
-    clashes = count_clashes(ring, stock.min_separation)
+    load[space.pinned[space.pinned != EMPTY]] = 0
+    clashes = stock.clashes(ring)
     candidates: list[_Candidate] = []
     for sku in np.argsort(-load, kind="stable")[: np.count_nonzero(load)]:
         # The new position takes an equal share of the SKU's weight.
         twins, scored = ring == sku, []
         shared = np.where(twins, weights * twins.sum() / (twins.sum() + 1), weights)
-        for sources, position in _empty_positions(ring, movable=movable):
+        for sources, position in _empty_places(ring, sku, space, movable=movable):
             candidate, candidate_weights = ring[sources], shared[sources]
             candidate[position], candidate_weights[position] = sku, shared[twins].mean()
-            if count_clashes(candidate, stock.min_separation) <= clashes:
+            if space.holds(candidate) and stock.clashes(candidate) <= clashes:
                 gap_weight = total_gap_weight(orders, candidate, whole_weights(candidate_weights))
                 scored.append(_Candidate(gap_weight, candidate))
         if scored:
@@ -112,17 +114,26 @@ def _candidates(
     return [found.ring for found in candidates[:FINALISTS]]
 
 
-def _empty_positions(ring: Ints, *, movable: bool) -> Iterator[tuple[Ints, int]]:
-    """Ways to have an empty position: where each position's SKU comes from, and that one."""
-    positions, empties = ints(np.arange(len(ring))), np.flatnonzero(ring == EMPTY)
-    for position in _sample(empties):
+def _empty_places(
+    ring: Ints, sku: int, space: Space, *, movable: bool
+) -> Iterator[tuple[Ints, int]]:
+    """Ways to make room for a SKU: where each position's SKU comes from, and the room's start.
+
+    Shifting SKUs along may split a wide one, so the caller checks each ring.
+    """
+    positions, width, free = ints(np.arange(len(ring))), space.widths[sku], space.free
+    for position in _sample(space.places(ring, sku)):
         yield positions, position
-    if movable:
+    vacant = space.vacant(ring)
+    if movable and vacant.sum() >= width:
         # Of two empty positions in a row, one is seldom needed to keep SKUs apart.
-        closed = max(empties, key=lambda empty: ring[empty - 1] == EMPTY)
-        for position in _sample(positions):
-            yield np.insert(np.delete(positions, closed), position, closed), position
+        closed = sorted(np.flatnonzero(vacant), key=lambda empty: not vacant[empty - 1])[:width]
+        others = free[~np.isin(free, closed)]
+        for at in _sample(ints(np.flatnonzero(space.room >= width))):
+            sources = positions.copy()
+            sources[free] = np.insert(others, at, closed)
+            yield sources, free[at]
 
 
 def _sample(positions: Ints) -> list[int]:
-    return positions[:: -(-len(positions) // PLACES)].tolist()
+    return positions[:: max(1, -(-len(positions) // PLACES))].tolist()

@@ -10,7 +10,6 @@ import numpy as np
 
 from optimisation.arrangement import auto
 from optimisation.arrangement.evaluator import without_progress
-from optimisation.arrangement.repair import keeps_rules
 from optimisation.arrangement.stock import Stock
 from optimisation.arrays import Ints, ints
 from optimisation.errors import InputError
@@ -34,8 +33,9 @@ def solve(stock: Stock, options: Options, stop: Stop) -> Ints:
     best, least = auto.solve(stock, options, without_progress(stop.stage(0, 0.1))), np.inf
     rings = [best, *_rings(stock)]
     unlimited = Stop(stop.remaining, cancelled=stop.cancelled)
+    turns = 1 if stock.space.fixed.any() else stock.size
     for done, ring in enumerate(rings):
-        for turn in range(stock.size):
+        for turn in range(turns):
             workload = stock.workload(turned := np.roll(ring, turn))
             tour = sequence(workload, options.seed, unlimited)
             distance = replay(workload, tour.sequence).distance
@@ -51,8 +51,10 @@ def solve(stock: Stock, options: Options, stop: Stop) -> Ints:
 
 
 def _rings(stock: Stock) -> Iterator[Ints]:
-    """Every ring that keeps the rules and begins with the densest SKU."""
-    first, *others = stock.padded(stock.listed).tolist()
-    for rest in dict.fromkeys(permutations(others)):
-        if keeps_rules(ring := ints([first, *rest]), stock.min_separation):
+    """Every ring that keeps the rules; if it can be turned, those that begin with the densest."""
+    pieces = stock.space.loose(stock.listed).tolist()
+    held = 0 if stock.space.fixed.any() else 1
+    for rest in dict.fromkeys(permutations(pieces[held:])):
+        ring = stock.space.laid(ints([*pieces[:held], *rest]))
+        if ring is not None and not stock.clashes(ring):
             yield ring

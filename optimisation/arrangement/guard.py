@@ -4,7 +4,6 @@ from functools import partial
 
 from optimisation import sequencing
 from optimisation.arrangement.direct import kept
-from optimisation.arrangement.repair import keeps_rules
 from optimisation.arrangement.stock import Stock
 from optimisation.arrays import Ints
 from optimisation.options import Options
@@ -19,14 +18,14 @@ def no_worse_than_today(stock: Stock, ring: Ints, options: Options, stop: Stop) 
     Otherwise today's, with the duplicates asked for if they fit in without harm.
     """
     today = kept(Stock.of(stock.problem))
-    if len(today) != stock.size or not keeps_rules(today, stock.min_separation):
+    if len(today) != stock.size or stock.clashes(today):
         return ring
     distance = partial(_planned_distance, stock, options, stop, stop.remaining / 2)
     to_beat = distance(today)
     if distance(ring) < to_beat:
         return ring
     doubled = kept(stock)
-    harmless = (doubled != today).any() and keeps_rules(doubled, stock.min_separation)
+    harmless = (doubled != today).any() and not stock.clashes(doubled)
     return doubled if harmless and distance(doubled) <= to_beat else today
 
 

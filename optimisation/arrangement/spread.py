@@ -3,6 +3,8 @@
 import numpy as np
 
 from optimisation.arrangement.feasibility import quick_repair
+from optimisation.arrangement.placing import wishes_of
+from optimisation.arrangement.space import steps_apart
 from optimisation.arrangement.stock import Stock
 from optimisation.arrays import Ints, ints
 from optimisation.problem import Layout, Problem
@@ -12,7 +14,11 @@ GOLDEN_TURN = (5**0.5 - 1) / 2
 
 
 def spread(problem: Problem) -> Layout:
-    """The spread layout. It keeps the rules where a quick repair can, and never raises."""
+    """The spread layout. It keeps the rules where a quick repair can.
+
+    Raises:
+        InputError: The line has no room for the pinned and wide SKUs.
+    """
     stock = Stock.of(problem)
     return stock.layout(spread_ring(stock))
 
@@ -34,9 +40,6 @@ def spread_ring(stock: Stock) -> Ints:
             free = np.flatnonzero(ring == EMPTY)
             ideal = first + copy * size // stock.copies[sku]
             ring[free[steps_apart(free, ideal, size).argmin()]] = sku
-    return quick_repair(ring, stock.min_separation)
-
-
-def steps_apart(positions: Ints, others: Ints | int, size: int) -> Ints:
-    """The steps between positions, the short way round."""
-    return np.minimum((positions - others) % size, (others - positions) % size)
+    if not stock.space.plain:
+        ring = stock.place(wishes_of(ring))
+    return quick_repair(ring, stock.min_separation, stock.space)

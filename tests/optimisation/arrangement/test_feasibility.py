@@ -10,6 +10,7 @@ from optimisation.arrangement.feasibility import (
     why_impossible,
 )
 from optimisation.arrangement.repair import keeps_rules, pack, repair
+from optimisation.arrangement.space import Space
 from optimisation.arrangement.stock import Stock
 from optimisation.arrays import ints
 from optimisation.rules import COLOUR_RULE, separations
@@ -33,7 +34,8 @@ def find_layout(skus, rules, size):
     if len(skus) > size or why_impossible(skus, rules, size):
         return None
     min_separation = separations(skus, rules)
-    ring = quick_repair(ints([*range(len(skus)), *[EMPTY] * (size - len(skus))]), min_separation)
+    in_order = ints([*range(len(skus)), *[EMPTY] * (size - len(skus))])
+    ring = quick_repair(in_order, min_separation, Space(skus, size))
     if not keeps_rules(ring, min_separation):
         return None
     return tuple(None if sku == EMPTY else skus[sku].code for sku in ring)
@@ -74,7 +76,7 @@ def test_every_verdict_on_small_lines_agrees_with_trying_all_layouts():
     for seed in range(250):
         problem = ruled_problem(seed, 5 + seed % 3)
         stock, possible = Stock.of(problem), any(lawful_layouts(problem))
-        packed, exhausted = pack(stock.start, stock.min_separation, 100_000)
+        packed, exhausted = pack(stock.start, stock.min_separation, 100_000, stock.space)
         assert exhausted == (not possible)
         if possible:
             for ring in (packed, stock.enforce(stock.start, seed, Stop())):
@@ -94,7 +96,9 @@ def test_a_search_that_runs_out_does_not_claim_a_proof():
     rules = [apart([codes[0], code]) for code in codes[2:]]
     rules += [apart(codes[number : number + 2]) for number in range(2, 39)]
     with pytest.raises(LayoutNotFound, match=r"not found in the time.*S0.*Allow more time"):
-        enforce(np.arange(40), [Sku(code) for code in codes], rules, 0, Stop(iterations=1))
+        enforce(
+            np.arange(40), Space([Sku(code) for code in codes], 40), rules, 0, Stop(iterations=1)
+        )
 
 
 def test_repair_moves_as_little_as_it_can():
