@@ -7,11 +7,12 @@ import numpy as np
 
 from optimisation import arrangement, sequencing
 from optimisation.arrays import ints
+from optimisation.layouts import buildable, reserved_positions
 from optimisation.modes import PickingMode
 from optimisation.options import Options, start_search
 from optimisation.pairing import pair_orders
 from optimisation.plans import Baseline, Plan, PlannedTask, WaveSize
-from optimisation.problem import Layout, Problem, fit_layout
+from optimisation.problem import Layout, Problem
 from optimisation.stop import Cancelled, Progress, never, unreported
 from optimisation.walk import Grouping, Workload, line_tasks, locate, replay
 
@@ -54,9 +55,9 @@ def plan(
 
     done = 0.0
     if layout is not None:
-        chosen = fit_layout(layout, problem.locations or len(layout), problem.demand)
+        chosen = buildable(problem, layout)
     elif options.arrange == "keep" and not options.duplicates:
-        chosen = today
+        chosen = buildable(problem, today)
     else:
         done = PAIRING_FROM if mode.pairs else SEQUENCING_FROM
         chosen = arrangement.arrange(problem, options, stop.stage(0, done))
@@ -132,4 +133,6 @@ def _replayed(
         stock=tuple(ints(np.bincount(positions, demand.quantities, minlength=size)).tolist()),
         options=options,
         rules=problem.rules,
+        reserved=reserved_positions(layout, problem.skus),
+        blocked=problem.blocked,
     )

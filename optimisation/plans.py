@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Annotated
 
 from optimisation.documents import JsonObject, about, from_json, to_json
+from optimisation.layouts import Reserved
 from optimisation.modes import PickingMode
 from optimisation.options import Options
 from optimisation.problem import Layout
@@ -59,6 +60,10 @@ class Plan:
     stock: Annotated[tuple[int, ...], about("The units to stock at each position.")]
     options: Options
     rules: Annotated[tuple[Rule, ...], about("Those it was made under.")]
+    reserved: Annotated[
+        tuple[Reserved, ...], about("What wide SKUs fill beyond their first position.")
+    ] = ()
+    blocked: Annotated[tuple[int, ...], about("The positions that had to stay empty.")] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "optimal", self.cycles == self.lower_bound)
