@@ -11,14 +11,15 @@ from numbers import Real
 import numpy as np
 
 from optimisation import clock
-from optimisation.allocation.day import Day, Line, oldest_first
+from optimisation.allocation.day import Day, oldest_first, part_of
 from optimisation.allocation.results import Allocation, LineWave, Split
-from optimisation.allocation.unmet import unmet
+from optimisation.allocation.seating import Line
+from optimisation.allocation.unmet import unmet, why_unplaceable
 from optimisation.arrays import Ints
 from optimisation.errors import InputError
 from optimisation.options import Options, check_search, check_whole, start_search
 from optimisation.planning import plan
-from optimisation.problem import MAX_POSITIONS, Demand
+from optimisation.problem import MAX_POSITIONS, Demand, blocked_positions
 from optimisation.rules import COLOUR_RULE, Rule, Sku
 from optimisation.stop import Cancelled, Progress, Stop, never, unreported
 
@@ -63,14 +64,15 @@ def allocate(
 
     Args:
         demand: All pending orders.
-        lines: The free lines, as sizes or as `Line`s that add rules of their own.
-        skus: The attributes that rules go by.
+        lines: The free lines, as sizes or as `Line`s with blocked positions or rules of their own.
+        skus: The attributes that rules go by, widths and pins. A pin holds on whichever line
+            gets the SKU.
         rules: Those that hold on every line.
         received: The day each SKU came in. If not all SKUs fit, the oldest go first.
         today: By default, this computer's date.
         age_limit: A SKU left over is overdue if tomorrow it will be more days old than this.
         balance: How far a line's picks may be from its fair share, which is in proportion to
-            its positions; 0.1 is 10%.
+            its positions that are not blocked; 0.1 is 10%.
         time_limit: In seconds, as in `Options`. It covers sequencing the waves.
         iterations: As in `Options`.
         seed: As in `Options`.
@@ -81,7 +83,8 @@ def allocate(
         The best split found. Its `unmet` tells what could not be kept, which is no error.
 
     Raises:
-        InputError: There are no lines or too many, or a number is out of range.
+        InputError: There are no lines or too many, a number is out of range, or no SKU fits
+            any line.
     """
     check_search(time_limit, iterations, seed)
     check_whole("age_limit", age_limit, 0, MAX_AGE_LIMIT)
@@ -95,12 +98,15 @@ def allocate(
         from optimisation.allocation.search import Search
 
     stop = start_search(time_limit, iterations, cancelled, progress)
-    positions = sum(line.locations for line in free)
-    placed, left_over = oldest_first(
-        demand, positions, received or {}, today or date.today(), age_limit
-    )
     known = {sku.code: sku for sku in skus}
-    day = Day(placed, free, tuple(known.get(code, Sku(code)) for code in placed.skus), balance)
+    pending = [known.setdefault(code, Sku(code)) for code in demand.skus]
+    chosen, seats, left_over = oldest_first(
+        demand, pending, free, received or {}, today or date.today(), age_limit
+    )
+    if not chosen:
+        raise InputError(why_unplaceable(pending, free) or "No SKU fits.", field="lines")
+    placed = part_of(demand, chosen)
+    day = Day(placed, free, tuple(known[code] for code in placed.skus), balance, seats)
 
     dealt = day.dealt()
     best = baseline = _sequenced(day, dealt, seed, stop.stage(0, SEQUENCING_SHARE))
@@ -119,7 +125,7 @@ def allocate(
         best.empty_lines,
         baseline=baseline,
         left_over=left_over,
-        unmet=unmet(day, best, left_over, age_limit),
+        unmet=unmet(day, best, left_over, age_limit, pending),
         balance=float(balance),
         solve_seconds=round(stop.elapsed, 3),
     )
@@ -136,7 +142,16 @@ def _free_lines(lines: Sequence[int | Line], rules: tuple[Rule, ...]) -> tuple[L
             check_whole(f"The size of line {name}", line.locations, 1, MAX_POSITIONS)
         except InputError as error:
             raise InputError(str(error), field="lines") from None
-        free.append(Line(int(line.locations), tuple(dict.fromkeys([*rules, *line.rules])), name))
+        try:
+            blocked = blocked_positions(line.blocked, line.locations)
+        except InputError as error:
+            raise InputError(f"Line {name}: {error}", field="blocked") from None
+        if len(blocked) == line.locations:
+            raise InputError(
+                f"Every position of line {name} is blocked. Leave the line out.", field="blocked"
+            )
+        all_rules = tuple(dict.fromkeys([*rules, *line.rules]))
+        free.append(Line(int(line.locations), all_rules, name, blocked))
     return tuple(free)
 
 

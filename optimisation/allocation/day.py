@@ -1,45 +1,48 @@
 """A day's allocation problem: the free lines, and the pending SKUs that get a place."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
+from optimisation.allocation.seating import Line, Seats, admit
 from optimisation.allocation.summary import LeftOver
 from optimisation.arrays import Floats, Ints, ints
 from optimisation.problem import Demand, Problem
-from optimisation.rules import Rule, Sku
-
-
-@dataclass(frozen=True)
-class Line:
-    """A free line: its number of positions, the rules that hold on it beyond the centre's,
-    and what to call it in messages (by default its number)."""
-
-    locations: int
-    rules: tuple[Rule, ...] = ()
-    name: str = ""
+from optimisation.rules import Sku
 
 
 @dataclass(frozen=True, eq=False)
 class Day:
     """Demand that fits the lines. Here each line has a name and all its rules, and `skus`
-    follows `demand.skus`. An allocation is an array that gives each SKU's line."""
+    follows `demand.skus`. An allocation is an array that gives each SKU's line. `seats` gives
+    lines that hold the wide and pinned SKUs."""
 
     demand: Demand
     lines: tuple[Line, ...]
     skus: tuple[Sku, ...]
     balance: float
+    seats: Seats = field(default_factory=dict)
 
     @cached_property
     def sizes(self) -> Ints:
         return ints([line.locations for line in self.lines])
 
     @cached_property
+    def usable(self) -> Ints:
+        return ints([line.usable for line in self.lines])
+
+    @cached_property
+    def plain(self) -> bool:
+        """Whether any SKU can stand on any position of any line."""
+        return not self.seats and not any(line.blocked for line in self.lines)
+
+    @cached_property
     def fair_picks(self) -> Floats:
-        return self.demand.picks * self.sizes / self.sizes.sum()
+        return self.demand.picks * self.usable / self.usable.sum()
 
     @cached_property
     def pick_limits(self) -> tuple[Ints, Ints]:
@@ -62,6 +65,7 @@ class Day:
             locations=self.lines[line].locations,
             skus=tuple(self.skus[sku] for sku in chosen),
             rules=self.lines[line].rules,
+            blocked=self.lines[line].blocked,
         )
 
     def dealt(self) -> Ints:
@@ -69,22 +73,30 @@ class Day:
 
         Lines take turns in proportion to their size, the one with least work first. Dealing is
         the practice of Pep Stores, the South African retailer in Matthews (2011, §2.3.2).
+        Wide and pinned SKUs take their seats first.
         """
         density = self.demand.density
         allocation = np.empty(len(density), dtype=np.int64)
         held, picks = np.zeros((2, len(self.lines)))
-        for sku in np.argsort(-density, kind="stable"):
-            line = np.lexsort((picks / self.sizes, (held + 0.5) / self.sizes))[0]
+        for sku in np.lexsort((-density, [sku.plain for sku in self.skus])):
+            turn = np.lexsort((picks / self.usable, (held + 0.5) / self.usable))[0]
+            line = self.seats.get(self.skus[sku], turn)
             allocation[sku] = line
-            held[line] += 1
+            held[line] += self.skus[sku].positions_needed
             picks[line] += density[sku]
         return allocation
 
 
 def oldest_first(
-    demand: Demand, positions: int, received: Mapping[str, date], today: date, age_limit: int
-) -> tuple[Demand, tuple[LeftOver, ...]]:
-    """The demand for the SKUs that fit, and the others in the order of their turn.
+    demand: Demand,
+    skus: Sequence[Sku],
+    lines: Sequence[Line],
+    received: Mapping[str, date],
+    today: date,
+    age_limit: int,
+) -> tuple[list[int], Seats, tuple[LeftOver, ...]]:
+    """The SKUs that fit, seats for the wide and pinned among them, and the others in the order
+    of their turn. `skus` follows `demand.skus`.
 
     A SKU without a date waits behind those with one. Of the same age, the densest go first.
     """
@@ -93,12 +105,14 @@ def oldest_first(
     queue = sorted(
         range(len(codes)), key=lambda sku: (ages[sku] is None, -(ages[sku] or 0), -density[sku])
     )
+    admitted, seats = admit([skus[sku] for sku in queue], lines)
     left_over = tuple(
         LeftOver(codes[sku], density[sku], age, overdue=age is not None and age >= age_limit)
-        for sku in queue[positions:]
+        for sku, fits in zip(queue, admitted, strict=True)
+        if not fits
         for age in [ages[sku]]
     )
-    return part_of(demand, queue[:positions]), left_over
+    return list(compress(queue, admitted)), seats, left_over
 
 
 def part_of(demand: Demand, skus: Sequence[int] | Ints) -> Demand:

@@ -6,7 +6,8 @@ concave in k: it pays to gather an order's picks on few lines. A line also takes
 each order that wants its densest SKU.
 
 The lines' positions stand in one array of slots, each holding a SKU or EMPTY. The only move
-swaps two slots, so no line is ever over-full.
+swaps two slots, so no line ever has too many SKUs. A swap is refused if wide SKUs, pins or
+blocked positions would leave a line without room for them.
 """
 
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optimisation.allocation.day import Day
+from optimisation.allocation.room import has_room
 from optimisation.arrays import Floats, Ints, ints
 from optimisation.compiled import kernel
 from optimisation.walk import EMPTY
@@ -39,6 +41,10 @@ class Model(NamedTuple):
     gaps: Ints  # by group: the positions that must lie between two parts
     pick_penalty: float  # for each pick beyond the balance
     rule_penalty: float  # for each position that a group lacks
+    plain: bool  # no position is blocked, and no SKU is wide or pinned
+    widths: Ints  # by SKU; 0 for EMPTY
+    pins: Ints  # by SKU: a position from 1, or 0
+    blocked: Ints  # by slot: 1 if the line's position of that number is blocked
 
 
 class State(NamedTuple):
@@ -72,6 +78,12 @@ def model_of(day: Day) -> Model:
         gaps=gaps,
         pick_penalty=pick_penalty,
         rule_penalty=4 * pick_penalty * float(demand.density.max()),
+        plain=day.plain,
+        widths=ints([*(sku.positions_needed for sku in day.skus), 0]),
+        pins=ints([*(sku.pinned_position or 0 for sku in day.skus), 0]),
+        blocked=ints(
+            [at + 1 in line.blocked for line in day.lines for at in range(line.locations)]
+        ),
     )
 
 
@@ -85,7 +97,8 @@ def _crowded_groups(day: Day) -> tuple[Ints, Ints, Ints]:
         for rule in line.rules:
             gap = rule.separation - 1
             for group in groups[rule]:
-                if len(group.skus) + len(group.parts) * gap > line.locations:
+                filled = sum(day.skus[index[code]].positions_needed for code in group.skus)
+                if filled + len(group.parts) * gap > line.locations:
                     gaps.append(gap)
                     parts.append(np.full(len(index) + 1, NO_PART))
                     for part, codes in enumerate(group.parts):
@@ -139,6 +152,10 @@ def try_swap(model: Model, state: State, one: int, other: int, allowance: float)
     if here == there or out == back:
         return False
     slots[one], slots[other] = back, out
+    # An endless allowance undoes a swap, which brings back lines that had room.
+    if not (model.plain or allowance == np.inf or _have_room(model, slots, one, other)):
+        slots[one], slots[other] = out, back
+        return False
     shift = model.density[back] - model.density[out]
     penalty_here = _penalty(model, slots, here, state.picks[here] + shift)
     penalty_there = _penalty(model, slots, there, state.picks[there] - shift)
@@ -155,6 +172,19 @@ def try_swap(model: Model, state: State, one: int, other: int, allowance: float)
     _move(model, state, back, there, here)
     state.distances[here], state.distances[there] = distance_here, distance_there
     state.penalties[here], state.penalties[there] = penalty_here, penalty_there
+    return True
+
+
+@kernel
+def _have_room(model: Model, slots: Ints, one: int, other: int) -> bool:
+    """Whether both lines still have room for their SKUs, now that these slots were swapped."""
+    widths, pins = model.widths, model.pins
+    if widths[slots[one]] == widths[slots[other]] and pins[slots[one]] == pins[slots[other]]:
+        return True
+    for slot in (one, other):
+        first, end = model.bounds[model.slot_lines[slot]], model.bounds[model.slot_lines[slot] + 1]
+        if not has_room(slots[first:end], widths, pins, model.blocked[first:end]):
+            return False
     return True
 
 
@@ -225,7 +255,8 @@ def _penalty(model: Model, slots: Ints, line: int, picks: int) -> float:
         for slot in range(first, end):
             part = model.parts[group, slots[slot]]
             if part != NO_PART:
-                members, parts, seen[part] = members + 1, parts + (not seen[part]), True
+                members += model.widths[slots[slot]]
+                parts, seen[part] = parts + (not seen[part]), True
         if parts > 1:
             lacking = members + parts * model.gaps[group] - (end - first)
             penalty += model.rule_penalty * max(0, lacking)

@@ -46,6 +46,8 @@ class LineWave:
             distance=self.plan.distance,
             cycles=self.plan.cycles,
             violations=self.plan.violations,
+            reserved=self.plan.reserved,
+            blocked=self.plan.blocked,
         )
 
     def to_dict(self) -> JsonObject:

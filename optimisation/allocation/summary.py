@@ -10,6 +10,7 @@ from typing import Annotated
 from msgspec import UNSET, UnsetType
 
 from optimisation.documents import about
+from optimisation.layouts import Reserved
 from optimisation.problem import Layout
 from optimisation.rules import Violation
 
@@ -32,6 +33,8 @@ class WaveSummary:
     distance: int
     cycles: int
     violations: tuple[Violation, ...]
+    reserved: tuple[Reserved, ...] = ()
+    blocked: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,7 @@ class LeftOver:
 class Unmet:
     """A wish that the allocation does not meet."""
 
-    constraint: Annotated[str, about("`age`, `balance` or `rules`.")]
+    constraint: Annotated[str, about("`age`, `balance`, `room` or `rules`.")]
     line: Annotated[int | None, about(LINE)]
     message: str
 
@@ -80,7 +83,7 @@ class AllocationResult(SplitSummary):
     ]
     left_over: Annotated[tuple[LeftOver, ...], about("Oldest first.")]
     unmet: Annotated[
-        tuple[Unmet, ...], about("Empty when the age limit, the balance and the rules all hold.")
+        tuple[Unmet, ...], about("Empty when all that was asked for holds.")
     ]
     balance: Annotated[float, about("As asked for.")]
     solve_seconds: float

@@ -6,15 +6,30 @@ import numpy as np
 
 from optimisation.allocation.day import Day
 from optimisation.allocation.results import Split
+from optimisation.allocation.seating import Line
 from optimisation.allocation.summary import LeftOver, Unmet
 from optimisation.arrangement.feasibility import why_impossible
+from optimisation.rules import Sku
 from optimisation.wording import skus_named
 
 
 def unmet(
-    day: Day, split: Split, left_over: Sequence[LeftOver], age_limit: int
+    day: Day, split: Split, left_over: Sequence[LeftOver], age_limit: int, pending: Sequence[Sku]
 ) -> tuple[Unmet, ...]:
-    return (*_rules(day, split), *_balance(day, split), *_age(left_over, age_limit))
+    waiting = {left.sku for left in left_over}
+    reason = why_unplaceable([sku for sku in pending if sku.code in waiting], day.lines)
+    room = [Unmet("room", None, reason)] if reason else []
+    return (*_rules(day, split), *_balance(day, split), *room, *_age(left_over, age_limit))
+
+
+def why_unplaceable(skus: Sequence[Sku], lines: Sequence[Line]) -> str | None:
+    """Name the SKUs that no free line could hold even if it were empty, with the cure."""
+    if codes := [sku.code for sku in skus if not any(line.holds([sku]) for line in lines)]:
+        return (
+            f"No free line has the pinned position or the adjacent positions for "
+            f"{skus_named(codes)}. Move the pin, unblock a position, or free a longer line."
+        )
+    return None
 
 
 def _rules(day: Day, split: Split) -> Iterator[Unmet]:
