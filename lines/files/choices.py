@@ -26,6 +26,10 @@ DATE_ORDERS = {
     "day-first": "Day first, as in 31/01/2024",
     "month-first": "Month first, as in 01/31/2024",
 }
+POSITION_ORDERS = {
+    "natural": "Sorted by label, as in A1, A2, A10, B1",
+    "listed": "In the order of the file's rows",
+}
 ENCODINGS = {
     "cp1252": "Western European",
     "cp1250": "Central European",
@@ -44,7 +48,13 @@ ENCODINGS = {
     "cp850": "DOS Western European",
     "mac-roman": "Mac Western European",
 }
-_CLOSED = {"shape": SHAPES, "decimal": DECIMALS, "date_order": DATE_ORDERS, "encoding": ENCODINGS}
+_CLOSED = {
+    "shape": SHAPES,
+    "decimal": DECIMALS,
+    "date_order": DATE_ORDERS,
+    "encoding": ENCODINGS,
+    "position_order": POSITION_ORDERS,
+}
 
 
 class Option(NamedTuple):
@@ -85,6 +95,7 @@ class Choices:
         decimal: A key of `DECIMALS`.
         date_order: A key of `DATE_ORDERS`.
         encoding: A key of `ENCODINGS`, for a file that is not Unicode.
+        position_order: A key of `POSITION_ORDERS`: how a layout's labels are walked.
 
     Raises:
         InputError: An answer is not text, or not one of those allowed.
@@ -97,6 +108,7 @@ class Choices:
     decimal: str = ""
     date_order: str = ""
     encoding: str = ""
+    position_order: str = ""
 
     def __post_init__(self) -> None:
         if not isinstance(self.columns, Mapping):

@@ -77,6 +77,9 @@ FIELDS = {
         ("(date)?(received|arrived)(date|on|at)?|(receipt|arrival|grn|receiving|receive)date",),
     ),
     "wave": Field("wave", (f"(pick)?wave({_NUMBER}|name)?",)),
+    # Only these exact headers: "width" and "position" mean other things in existing files.
+    "positions_needed": Field("number of positions needed", ("positionsneeded",)),
+    "pinned_position": Field("pinned position", ("pinnedposition",)),
 }
 
 # Headers of this rank name the branch that orders; those before, the order itself.
@@ -84,11 +87,15 @@ BRANCH_RANK = 2
 
 # The kinds of file: the fields each must have, and those it may have.
 REQUIRED = {"orders": ("order", "sku", "quantity"), "skus": ("sku",), "layout": ("position", "sku")}
+PLACING = ("positions_needed", "pinned_position")
 OPTIONAL = {
-    "orders": ("style", "colour", "size", "received", "wave"),
-    "skus": ("style", "colour", "size", "received"),
-    "layout": ("style", "colour", "size"),
+    "orders": ("style", "colour", "size", "received", "wave", *PLACING),
+    "skus": ("style", "colour", "size", "received", *PLACING),
+    "layout": ("style", "colour", "size", *PLACING),
 }
+
+# Columns of a build sheet that a layout file is read by, under these headers alone.
+WALKING_ORDER, POSITION_BLOCKED = "walking order", "position blocked"
 
 
 def plain(header: str) -> str:

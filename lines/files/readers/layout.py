@@ -2,16 +2,19 @@
 
 from dataclasses import dataclass
 
-from lines.files.fields import OPTIONAL, REQUIRED
-from lines.files.readers.skus import SkuFacts, facts_in
-from lines.files.tables.codes import formula_fault, read_codes
+from lines.files.fields import POSITION_BLOCKED, REQUIRED
+from lines.files.readers.positions import column_headed, read_positions
+from lines.files.readers.skus import SkuFacts, facts_in, optional_fields
+from lines.files.tables.codes import read_codes
 from lines.files.tables.columns import map_columns
-from lines.files.tables.quantities import whole_number
 from lines.files.tables.rows import check_rows
 from lines.files.tables.table import Table
 from lines.files.tables.totals import without_totals
 from lines.files.wording import quoted
-from optimisation.problem import MAX_POSITIONS, Layout
+from optimisation.labels import NO_LABELS, Labels
+from optimisation.problem import Layout
+
+_YES, _NO = ("yes", "y", "x", "true", "1"), ("no", "n", "", "-", "false", "0")
 
 
 @dataclass(frozen=True)
@@ -21,30 +24,26 @@ class LayoutReading:
     layout: Layout
     facts: SkuFacts
     rows: dict[int, int]
+    labels: Labels
+    blocked: tuple[int, ...]
 
 
-def read_layout(table: Table) -> LayoutReading:
-    columns = map_columns(table, REQUIRED["layout"], OPTIONAL["layout"])
+def read_layout(table: Table, labels: Labels = NO_LABELS) -> LayoutReading:
+    columns = map_columns(table, REQUIRED["layout"], optional_fields(table, dates=False))
     (where,) = columns["position"]
     check_rows(table, where)
     table = without_totals(table, [where])
     check_rows(table)
     codes = read_codes(table, columns["sku"], "sku", blanks=True)
+    positions, labels = read_positions(table, where, labels)
     placed: dict[int, str] = {}
     rows: dict[int, int] = {}
-    for index, (cell, code) in enumerate(zip(table.column(where), codes, strict=True)):
-        position = whole_number(cell)
-        if position is None or not 1 <= position <= MAX_POSITIONS:
-            fault = formula_fault(cell) or (
-                f"{quoted(cell) if cell else 'A blank'} is not a position. Number the positions "
-                f"in walking order, from 1 to at most {MAX_POSITIONS}."
-            )
-            raise table.error(fault, index, [where], "position")
+    for index, (position, code) in enumerate(zip(positions, codes, strict=True)):
         if not placed.get(position):
             placed[position], rows[position] = code, table.numbers[index]
         elif code and code != placed[position]:
             raise table.error(
-                f"Position {position} holds SKU {quoted(code)} here, and SKU "
+                f"Position {labels.name(position)} holds SKU {quoted(code)} here, and SKU "
                 f"{quoted(placed[position])} in row {rows[position]}. A position holds one SKU: "
                 "move one of them.",
                 index,
@@ -52,9 +51,23 @@ def read_layout(table: Table) -> LayoutReading:
                 "position",
             )
     layout = tuple(placed.get(position) or None for position in range(1, max(placed) + 1))
-    if len(layout) > 2 * len(placed):
+    if len(layout) > 2 * len(placed) and not labels:
         table.context.warn(
             f"The positions run to {len(layout)}, and most are not listed. They count as empty "
-            "and are walked past. If these are labels, number the positions from 1."
+            "and are walked past. If these are labels, give the line's labels, or number the "
+            "positions from 1."
         )
-    return LayoutReading(layout, facts_in(table, columns, codes), rows)
+    facts = facts_in(table, columns, codes)
+    return LayoutReading(layout, facts, rows, labels, _blocked(table, positions))
+
+
+def _blocked(table: Table, positions: list[int]) -> tuple[int, ...]:
+    column = column_headed(table, POSITION_BLOCKED)
+    if column is None:
+        return ()
+    marks = [cell.casefold() for cell in table.column(column)]
+    for index, mark in enumerate(marks):
+        if mark not in _YES + _NO:
+            fault = f'Write "yes" for a blocked position, or leave it blank, not {quoted(mark)}.'
+            raise table.error(fault, index, [column], "blocked")
+    return tuple(sorted({at for at, mark in zip(positions, marks, strict=True) if mark in _YES}))

@@ -31,7 +31,7 @@ class OrdersReading:
 
 
 def read_orders(table: Table, *, dates: bool = True) -> OrdersReading:
-    optional = optional_fields("orders", dates)
+    optional = optional_fields(table, dates)
     shape = choose_shape(table)
     if shape == "list":
         return _read_list(table, optional)

@@ -1,6 +1,6 @@
 """How a file is read, for a page that lets the user check and correct it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from lines.files.choices import Choices, Question
@@ -12,6 +12,7 @@ from lines.files.readers.wave import columns_read
 from lines.files.tables.opening import open_table
 from lines.files.tables.table import Table
 from lines.files.wording import printable, size_of
+from optimisation.labels import NO_LABELS, Labels
 from optimisation.wording import counted
 
 _ROWS_SHOWN = 8
@@ -45,6 +46,7 @@ def preview(
     remembered: Mapping[str, str] | None = None,
     *,
     dates: bool = True,
+    labels: Labels = NO_LABELS,
 ) -> Preview:
     """Read one file as far as it goes, to show the user how it is understood.
 
@@ -54,6 +56,7 @@ def preview(
         choices: The user's answers so far.
         remembered: Each field's header from an earlier upload.
         dates: Whether to read received dates.
+        labels: The line's labels, for a layout.
 
     Returns:
         Its first rows, its questions, and either a summary or the first error.
@@ -68,7 +71,7 @@ def preview(
         raise next(iter(context.unanswered), error) from None
     summary = ""
     try:
-        summary = _SUMMARIES[kind](table, dates)
+        summary = _summary(table, dates, labels)
     except FileError as error:
         context.unanswered.append(error)
     headers = table.headers[:_COLUMNS_SHOWN]
@@ -88,21 +91,10 @@ def preview(
     )
 
 
-def _orders(table: Table, dates: bool) -> str:
-    return size_of(read_orders(table, dates=dates).demand)
-
-
-def _skus(table: Table, dates: bool) -> str:
-    return counted(len(sku_facts(table, dates=dates).attributes), "SKU")
-
-
-def _layout(table: Table, dates: bool) -> str:
-    layout = read_layout(table).layout
+def _summary(table: Table, dates: bool, labels: Labels) -> str:
+    if table.context.kind == "orders":
+        return size_of(read_orders(table, dates=dates).demand)
+    if table.context.kind == "skus":
+        return counted(len(sku_facts(table, dates=dates).attributes), "SKU")
+    layout = read_layout(table, labels).layout
     return f"{counted(len(set(layout) - {None}), 'SKU')} on {counted(len(layout), 'position')}"
-
-
-_SUMMARIES: dict[str, Callable[[Table, bool], str]] = {
-    "orders": _orders,
-    "skus": _skus,
-    "layout": _layout,
-}

@@ -1,34 +1,72 @@
-"""What a file says of its SKUs: style, colour, size and received date."""
+"""What a file says of its SKUs: style, colour, size, received date, width and pin."""
 
 from dataclasses import dataclass, field
 from datetime import date
+from typing import NamedTuple
 
-from lines.files.fields import OPTIONAL, REQUIRED
-from lines.files.tables.codes import read_attribute, read_codes
-from lines.files.tables.columns import Columns, map_columns
+from lines.files.context import ImportContext
+from lines.files.fields import FIELDS, OPTIONAL, PLACING, REQUIRED
+from lines.files.tables.codes import formula_fault, read_attribute, read_codes
+from lines.files.tables.columns import Columns, likely_columns, map_columns
 from lines.files.tables.dates import read_dates
+from lines.files.tables.quantities import whole_number
 from lines.files.tables.rows import check_rows
 from lines.files.tables.table import Table
 from lines.files.tables.totals import without_totals
 from lines.files.wording import quoted
+from optimisation.labels import Labels, natural_key
+from optimisation.problem import MAX_POSITIONS
 from optimisation.rules import ATTRIBUTES
+
+NOTHING = ("", "-")
+
+
+class Pin(NamedTuple):
+    """A pinned position as written, and where. Only the SKU's line tells what a label means."""
+
+    text: str
+    context: ImportContext
+    row: int
+    column: str
+
+    def position(self, labels: Labels) -> int:
+        number = labels.find(self.text) or whole_number(self.text) or 0
+        if not 1 <= number <= (len(labels) or MAX_POSITIONS):
+            fault = (
+                formula_fault(self.text)
+                or f"{quoted(self.text)} is not a position. {labels.hint()}"
+            )
+            raise self.context.error(
+                fault, row=self.row, column=self.column, field="pinned_position"
+            )
+        return number
 
 
 @dataclass
 class SkuFacts:
-    """For each SKU named, the attributes that are not blank; and its earliest received date."""
+    """For each SKU named, the attributes that are not blank; and where given, its earliest
+    received date, its width and its pin."""
 
     attributes: dict[str, dict[str, str]] = field(default_factory=dict)
     received: dict[str, date] = field(default_factory=dict)
+    widths: dict[str, int] = field(default_factory=dict)
+    pins: dict[str, Pin] = field(default_factory=dict)
 
 
-def optional_fields(kind: str, dates: bool) -> tuple[str, ...]:
-    return tuple(name for name in OPTIONAL[kind] if dates or name != "received")
+def optional_fields(table: Table, dates: bool) -> tuple[str, ...]:
+    """The optional fields to look for. Few centres have widths or pins, so only a SKU file is
+    asked about those when it has no such column."""
+    context = table.context
+    unasked = [] if dates else ["received"]
+    if context.kind != "skus":
+        chosen = context.choices.columns
+        unasked += [name for name in PLACING if not (name in chosen or likely_columns(table, name))]
+    return tuple(name for name in OPTIONAL[context.kind] if name not in unasked)
 
 
 def sku_facts(table: Table, *, dates: bool = True) -> SkuFacts:
     """Read a SKU file."""
-    columns = map_columns(table, REQUIRED["skus"], optional_fields("skus", dates))
+    columns = map_columns(table, REQUIRED["skus"], optional_fields(table, dates))
     check_rows(table)
     table = without_totals(table, columns["sku"][:1])
     if len(columns) == 1:
@@ -67,4 +105,40 @@ def facts_in(table: Table, columns: Columns, codes: list[str]) -> SkuFacts:
         for code, day in zip(codes, read_dates(table, columns["received"][0]), strict=True):
             if code and day:
                 facts.received[code] = min(day, facts.received.get(code, day))
+    for code, (cell, index) in _one_each(table, columns, codes, "positions_needed").items():
+        facts.widths[code] = whole_number(cell) or 0
+        if not 1 <= facts.widths[code] <= MAX_POSITIONS:
+            fault = formula_fault(cell) or (
+                f"SKU {quoted(code)} cannot need {quoted(cell)} positions. Write a whole number "
+                f"from 1 to {MAX_POSITIONS}, or leave it blank for 1."
+            )
+            raise table.error(fault, index, columns["positions_needed"], "positions_needed")
+    for code, (cell, index) in _one_each(table, columns, codes, "pinned_position").items():
+        header = table.named(columns["pinned_position"])
+        facts.pins[code] = Pin(cell, table.context, table.numbers[index], header)
     return facts
+
+
+def _one_each(
+    table: Table, columns: Columns, codes: list[str], name: str
+) -> dict[str, tuple[str, int]]:
+    """Each SKU's cell of a field, where it has one, and the index of the first row to give it."""
+    found: dict[str, tuple[str, int]] = {}
+    cells = table.column(columns[name][0]) if name in columns else []
+    for index, (code, cell) in enumerate(zip(codes, cells, strict=False)):
+        if not code or cell in NOTHING:
+            continue
+        known, first = found.setdefault(code, (cell, index))
+        if known != cell and _meaning(known) != _meaning(cell):
+            raise table.error(
+                f"SKU {quoted(code)} has the {FIELDS[name].label} {quoted(cell)} here, and "
+                f"{quoted(known)} in row {table.numbers[first]}. Correct one.",
+                index,
+                columns[name],
+                name,
+            )
+    return found
+
+
+def _meaning(cell: str) -> object:
+    return whole_number(cell) or natural_key(cell)

@@ -1,7 +1,7 @@
 """A wave from its files, checked against each other."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
 from lines.files.choices import COLUMN_KEY, NO_COLUMN, Choices
@@ -11,7 +11,8 @@ from lines.files.readers.orders import OrdersReading, read_orders
 from lines.files.readers.skus import SkuFacts, sku_facts
 from lines.files.tables.opening import open_table
 from lines.files.wording import printable, quoted
-from optimisation.problem import Demand, Layout, check_ring_size
+from optimisation.labels import NO_LABELS, Labels
+from optimisation.problem import Demand, Layout, check_labels, check_ring_size
 from optimisation.rules import Sku
 from optimisation.wording import counted, listed
 
@@ -29,6 +30,8 @@ class Reading:
         received: Each SKU's received date, where a file gives one.
         warnings: What was left out or assumed, in words for the user.
         columns: For each kind of file read, the header that gave each field.
+        labels: The line's labels as given, or else those of the layout file.
+        blocked: The positions that the layout file marks as blocked, as a build sheet does.
     """
 
     demand: Demand
@@ -37,15 +40,19 @@ class Reading:
     received: dict[str, date]
     warnings: tuple[str, ...]
     columns: dict[str, dict[str, str]]
+    labels: Labels = NO_LABELS
+    blocked: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
 class SkuReading:
-    """A SKU file as read. The fields are as in `Reading`."""
+    """A SKU file as read. The fields are as in `Reading`, but for pins: with no line to tell
+    what a label means, they stand in `pins` as written, and not in `skus`."""
 
     skus: tuple[Sku, ...]
     received: dict[str, date]
     warnings: tuple[str, ...]
+    pins: dict[str, str] = field(default_factory=dict)
 
 
 def read_wave(
@@ -57,6 +64,7 @@ def read_wave(
     remembered: Mapping[str, Mapping[str, str]] | None = None,
     locations: int | None = None,
     dates: bool = True,
+    labels: Labels = NO_LABELS,
 ) -> Reading:
     """Read a wave from its files, and check them against each other.
 
@@ -64,23 +72,25 @@ def read_wave(
 
     Args:
         orders: The order lines, as a list or a grid.
-        skus: The SKUs' styles, colours, sizes and received dates.
+        skus: The SKUs' styles, colours, sizes, received dates, widths and pins.
         layout: Which SKU stands on which position.
         choices: The user's answers, by kind of file: "orders", "skus" or "layout".
         remembered: By kind of file, each field's header from an earlier upload. One is used
             where the file has it and `choices` names none.
         locations: The line's size. The wave must fit it, and the layout is padded to it.
         dates: Whether to read received dates. If not, they raise no question either.
+        labels: The line's labels, which the layout and the pins may give in place of numbers.
 
     Returns:
         The wave, with warnings of what was left out or assumed.
 
     Raises:
         FileError: A file is unreadable, wrong or ambiguous, or the files disagree.
-        InputError: No line can have `locations` positions.
+        InputError: No line can have `locations` positions, or `labels` has another number.
     """
     if locations is not None:
         check_ring_size(locations)
+        check_labels(labels, locations)
     files = {
         kind: ImportContext(
             source, kind, (choices or {}).get(kind) or Choices(), (remembered or {}).get(kind, {})
@@ -90,6 +100,7 @@ def read_wave(
     }
     wanted = read_orders(open_table(files["orders"]), dates=dates)
     demand, facts, ring = wanted.demand, [wanted.facts], None
+    blocked: tuple[int, ...] = ()
     if locations is not None and len(demand.skus) > locations:
         raise files["orders"].error(
             f"The wave has {len(demand.skus):,} SKUs and the line has "
@@ -102,19 +113,25 @@ def read_wave(
         facts.append(sku_facts(open_table(files["skus"]), dates=dates))
         _warn_of_unlisted(files["skus"], demand, facts[-1])
     if layout is not None:
-        reading = read_layout(open_table(files["layout"]))
+        reading = read_layout(open_table(files["layout"]), labels)
+        labels, blocked = reading.labels, reading.blocked
         ring = _fitted(files["layout"], reading, demand, locations)
         _check_placed(files["orders"], wanted, ring, layout.name)
         facts.insert(0, reading.facts)
 
     codes = dict.fromkeys([*demand.skus, *filter(None, ring or ())])
+    pins = {code: pin for given in facts for code, pin in given.pins.items()}
     return Reading(
         demand=demand,
-        skus=_described(codes, facts),
+        skus=_described(
+            codes, facts, {c: p.position(labels) for c, p in pins.items() if c in codes}
+        ),
         layout=ring,
         received={c: day for given in facts for c, day in given.received.items() if c in codes},
         warnings=tuple(warning for file in files.values() for warning in file.warnings),
         columns={kind: columns_read(file) for kind, file in files.items()},
+        labels=labels,
+        blocked=blocked,
     )
 
 
@@ -136,8 +153,9 @@ def read_skus(
     """
     context = ImportContext(source, "skus", choices or Choices(), remembered or {})
     facts = sku_facts(open_table(context))
-    skus = _described(facts.attributes, [facts])
-    return SkuReading(skus, facts.received, tuple(context.warnings))
+    skus = _described(facts.attributes, [facts], {})
+    pins = {code: pin.text for code, pin in facts.pins.items()}
+    return SkuReading(skus, facts.received, tuple(context.warnings), pins)
 
 
 def columns_read(context: ImportContext) -> dict[str, str]:
@@ -148,9 +166,17 @@ def columns_read(context: ImportContext) -> dict[str, str]:
     }
 
 
-def _described(codes: Iterable[str], facts: list[SkuFacts]) -> tuple[Sku, ...]:
+def _described(
+    codes: Iterable[str], facts: list[SkuFacts], pins: Mapping[str, int]
+) -> tuple[Sku, ...]:
+    widths = {code: width for given in facts for code, width in given.widths.items()}
     return tuple(
-        Sku(code, **{k: v for given in facts for k, v in given.attributes.get(code, {}).items()})
+        Sku(
+            code,
+            **{k: v for given in facts for k, v in given.attributes.get(code, {}).items()},
+            positions_needed=widths.get(code, 1),
+            pinned_position=pins.get(code),
+        )
         for code in codes
     )
 
@@ -171,7 +197,14 @@ def _fitted(
         None if code and code.casefold() in _EMPTY_POSITION and code not in ordered else code
         for code in reading.layout
     )
-    size = locations or len(layout)
+    size = locations or len(reading.labels) or len(layout)
+    if reading.labels and len(reading.labels) != size:
+        raise context.error(
+            f"The file labels {counted(len(reading.labels), 'position')}, and the line has {size}. "
+            "List every position, the empty ones too, or give the line's labels.",
+            column=columns_read(context)["position"],
+            field="position",
+        )
     for position, code in enumerate(layout[size:], start=size + 1):
         if code:
             raise context.error(
