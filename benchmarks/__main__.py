@@ -18,6 +18,7 @@ PLANNING = (
     "arrangement",
     "methods",
     "variants",
+    "layouts",
     "pairing",
     "allocation",
 )
