@@ -78,7 +78,7 @@ class Day:
         density = self.demand.density
         allocation = np.empty(len(density), dtype=np.int64)
         held, picks = np.zeros((2, len(self.lines)))
-        for sku in np.lexsort((-density, [sku.plain for sku in self.skus])):
+        for sku in np.lexsort((-density, ints([sku.plain for sku in self.skus]))):
             turn = np.lexsort((picks / self.usable, (held + 0.5) / self.usable))[0]
             line = self.seats.get(self.skus[sku], turn)
             allocation[sku] = line

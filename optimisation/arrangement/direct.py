@@ -21,7 +21,7 @@ def keep(stock: Stock, options: Options, stop: Stop) -> Ints:
     ring = kept(stock)
     if stock.start is not None and ((ring != stock.start) & (stock.start != EMPTY)).any():
         added = stock.copies > np.bincount(stock.start[stock.start != EMPTY])
-        skus = [stock.space.skus[sku] for sku in np.flatnonzero(added)]
+        skus = [stock.space.skus[sku] for sku in np.flatnonzero(added).tolist()]
         raise InputError(
             "Today's layout has too few empty positions in a row to double "
             f"{skus_named([sku.code for sku in skus if sku.positions_needed > 1])}. Ask for fewer "

@@ -72,7 +72,7 @@ class Space:
         if self.plain:
             return ring
         filled = ring.copy()
-        for first in np.flatnonzero(self.widths[ring] > 1):
+        for first in np.flatnonzero(self.widths[ring] > 1).tolist():
             filled[self.footprint(ring[first], first)] = ring[first]
         return filled
 

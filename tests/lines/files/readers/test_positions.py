@@ -46,7 +46,7 @@ def test_a_file_in_natural_order_gives_its_own_labels(names):
 
 def test_a_file_in_another_order_raises_a_question():
     text = "position,sku\nA1,007\nB2,1E5\nB1,"
-    with pytest.raises(FileError, match='row 3.*"B2" is listed before "B1"') as caught:
+    with pytest.raises(FileError, match=r'row 3.*"B2" is listed before "B1"') as caught:
         read(text)
     assert caught.value.question.key == "position_order"
     assert preview(source(text), "layout").error.question.open
@@ -116,5 +116,5 @@ def test_a_bad_width_or_pin_is_refused_where_it_stands(rows, message):
 
 def test_blocked_positions_are_marked_plainly():
     assert read("position,sku,position blocked\n1,007,\n2,,Yes\n3,1E5,no").blocked == (2,)
-    with pytest.raises(FileError, match='row 2.*not "pillar"'):
+    with pytest.raises(FileError, match=r'row 2.*not "pillar"'):
         read("position,sku,position blocked\n1,007,pillar\n3,1E5,")
