@@ -103,7 +103,9 @@ def contents_of(
     return Contents(
         demand=Demand.from_lines(line for line in given["orders"] if line[2] > 0),
         layout=tuple(given["layout"]) if given.get("layout") else None,
-        skus=[Sku(sku["sku"], *(sku.get(name) or "" for name in ATTRIBUTES)) for sku in skus],
+        skus=[
+            Sku(sku["sku"], **{name: sku.get(name) or "" for name in ATTRIBUTES}) for sku in skus
+        ],
         warnings=_left_out([line for line in given["orders"] if line[2] <= 0]),
         received={sku["sku"]: sku["received"] for sku in skus if sku.get("received")},
     )

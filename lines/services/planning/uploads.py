@@ -47,7 +47,9 @@ def read(
         kind: {**forgotten.get(kind, {}), **chosen.columns} for kind, chosen in choices.items()
     }
     reading = files.read_wave(
-        **given,
+        given["orders"],
+        given.get("skus"),
+        given.get("layout"),
         choices=choices,
         remembered={kind: known for kind, known in remembered.items() if kind not in forget},
         locations=locations,
