@@ -1,4 +1,5 @@
 import sys
+from dataclasses import replace
 from operator import attrgetter
 
 import pytest
@@ -6,6 +7,7 @@ import pytest
 from benchmarks.__main__ import main
 from benchmarks.allocation import sorted_by_density
 from benchmarks.harness import Bench, extremes, measure, saving, table
+from benchmarks.layouts import constrained
 from benchmarks.pairing import paired_neighbours
 from benchmarks.waves import Wave, load_waves
 from optimisation import Demand, Options, Problem, Sku, plan
@@ -48,6 +50,20 @@ def test_the_generated_waves_have_the_published_sizes():
 def test_a_generated_wave_is_the_same_whichever_others_are_chosen():
     (alone,), (_, second) = load_waves(None, ["V"]), load_waves(None, ["U", "V"])
     assert list(alone.problem.demand.lines()) == list(second.problem.demand.lines())
+
+
+def test_the_layouts_suite_draws_the_line_that_it_describes():
+    problem = constrained(replace(generate(30, 20, 4), locations=26), pin_densest=True)
+    pinned = [sku.code for sku in problem.skus if sku.pinned_position]
+    density = dict(zip(problem.demand.skus, problem.demand.density, strict=True))
+    assert sorted(density[code] for code in pinned) == sorted(density.values())[-3:]
+    assert (len(problem.blocked), sum(sku.positions_needed for sku in problem.skus)) == (2, 24)
+
+
+def test_blocks_widths_and_pins_cost_nothing_where_every_task_is_a_lap(rows):
+    # Only the last lap differs: 14 orders end within 18 positions of each other, out of 252.
+    [cells] = rows("layouts")
+    assert [abs(float(cell.removesuffix("%"))) < 100 * 18 / 234 for cell in cells] == [True] * 4
 
 
 def test_waves_are_read_back_from_a_folder(folder):

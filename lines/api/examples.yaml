@@ -86,6 +86,8 @@ Plan:
   cuts: [1, 1, 1, 1, 1, 0]
   loads: [1, 1, 1, 1, 1, 0]
   stock: [4, 2, 12, 6, 1, 0]
+  reserved: []
+  blocked: []
   options: *options
   rules:
     - {name: Same style and colour, kind: attributes, separation: 2, attributes: [style, colour],
@@ -231,7 +233,7 @@ Allocation:
       waves:
         - {line: 1, line_code: L1, locations: 6, skus: [TEE-RED-M, BELT, CAP, SOCK, TEE-RED-S],
            layout: *layout, picks: 5, orders: 3, one_pick_cartons: 1, deviation: 0.0,
-           distance: 5, cycles: 1, violations: []}
+           distance: 5, cycles: 1, violations: [], reserved: [], blocked: []}
       empty_lines: []
       distance: 5
       imbalance: 0.0

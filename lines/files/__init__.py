@@ -2,6 +2,7 @@
 
 from lines.files.choices import ALL_WAVES, NO_COLUMN, Choices, Option, Question
 from lines.files.context import FileError, Source
+from lines.files.exports.markings import Markings
 from lines.files.exports.results import (
     write_allocation,
     write_build_sheet,
@@ -20,6 +21,7 @@ __all__ = [
     "NO_COLUMN",
     "Choices",
     "FileError",
+    "Markings",
     "Option",
     "Preview",
     "Question",

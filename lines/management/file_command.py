@@ -18,6 +18,7 @@ from lines.management import file_flags
 from lines.management.output import check_output, write_output
 from optimisation import InputError
 from optimisation.documents import JsonObject
+from optimisation.labels import Labels
 from optimisation.stop import Progress, unreported
 
 INTERRUPTED = 130  # what a shell reports for Ctrl-C
@@ -62,8 +63,8 @@ class FileCommand(BaseCommand):
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             sys.exit(BROKEN_PIPE)
 
-    def read(self, flags: dict[str, Any], *, dates: bool = False) -> Reading:
-        reading = file_flags.read(flags, dates=dates)
+    def read(self, flags: dict[str, Any], labels: Labels, *, dates: bool = False) -> Reading:
+        reading = file_flags.read(flags, labels, dates=dates)
         for warning in reading.warnings:
             self.warn(warning)
         return reading

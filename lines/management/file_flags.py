@@ -7,14 +7,24 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from lines.files import NO_COLUMN, Choices, FileError, Reading, Source, read_wave
-from lines.files.choices import ALL_WAVES, COLUMN_KEY, DATE_ORDERS, DECIMALS, ENCODINGS, SHAPES
+from lines.files.choices import (
+    ALL_WAVES,
+    COLUMN_KEY,
+    DATE_ORDERS,
+    DECIMALS,
+    ENCODINGS,
+    POSITION_ORDERS,
+    SHAPES,
+)
 from lines.files.fields import FIELDS, OPTIONAL, REQUIRED
 from lines.files.limits import MAX_UPLOAD_BYTES
 from lines.files.wording import printable, quoted
 from optimisation import InputError
+from optimisation.labels import Labels
 from optimisation.wording import listed
 
 _MOST_OPTIONS_SHOWN = 4
+_SHARED_ANSWERS = ("decimal", "date_order", "encoding", "position_order")
 
 ByKind = dict[str, dict[str, str]]
 
@@ -23,7 +33,11 @@ def add_arguments(parser: CommandParser, *, layout: bool, dates: bool) -> None:
     parser.add_argument("orders", metavar="ORDERS", help="CSV or workbook: order, sku, quantity")
     files = parser.add_argument_group("files")
     add = files.add_argument
-    add("--skus", metavar="FILE", help="sku, style, colour, size" + ", received" * dates)
+    add(
+        "--skus",
+        metavar="FILE",
+        help=f"sku, style, colour, size, {'received, ' * dates}positions_needed, pinned_position",
+    )
     if layout:
         add("--layout", metavar="FILE", help="today's layout: position, sku (default: spread)")
         add("--locations", type=int, metavar="N", help="positions on the line")
@@ -38,6 +52,7 @@ def add_arguments(parser: CommandParser, *, layout: bool, dates: bool) -> None:
     add("--skus-sheet", metavar="NAME", help="the sheet with the SKUs")
     if layout:
         add("--layout-sheet", metavar="NAME", help="the sheet with the layout")
+        add("--position-order", choices=POSITION_ORDERS, help="how the layout's labels are walked")
     add("--wave", metavar="NAME", help=f"one of several waves in the file, or {ALL_WAVES}")
     add("--shape", choices=SHAPES, help="a list of order lines, or which way round a grid is")
     add("--decimal", choices=DECIMALS, help="the decimal mark, which tells what 1,200 means")
@@ -55,10 +70,10 @@ def paths(flags: dict[str, Any]) -> dict[str, Path]:
     return {kind: Path(flags[kind]) for kind in REQUIRED if flags.get(kind) is not None}
 
 
-def read(flags: dict[str, Any], *, dates: bool) -> Reading:
+def read(flags: dict[str, Any], labels: Labels, *, dates: bool) -> Reading:
     sources = {kind: _source(path) for kind, path in paths(flags).items()}
     firm, wherever = _columns(flags["column"] or [], list(sources))
-    shared = {name: flags.get(name) or "" for name in ("decimal", "date_order", "encoding")}
+    shared = {name: flags.get(name) or "" for name in _SHARED_ANSWERS}
     choices = {
         kind: Choices(
             columns=firm[kind],
@@ -77,6 +92,7 @@ def read(flags: dict[str, Any], *, dates: bool) -> Reading:
         remembered=dict.fromkeys(sources, wherever),
         locations=flags.get("locations"),
         dates=dates,
+        labels=labels,
     )
     for field, header in wherever.items():
         used = (_squeezed(columns.get(field, "")) for columns in reading.columns.values())

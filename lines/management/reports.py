@@ -7,16 +7,18 @@ from typing import cast
 from rich.console import RenderableType
 from rich.table import Table
 
-from lines.files import Reading
+from lines.files import Markings, Reading
 from lines.files.exports.results import SIMULATED
 from lines.files.fields import FIELDS, plain
 from lines.files.wording import printable, quoted, size_of
 from optimisation import Plan
 from optimisation.allocation import Allocation
+from optimisation.labels import Labels
+from optimisation.metres import length
 from optimisation.rules import Violation
 from optimisation.simulation import FIXED_LIST, OPTIMISED, Simulation
 from optimisation.simulation.results import Interval, Saving
-from optimisation.wording import counted
+from optimisation.wording import counted, listed
 
 _MOST_LISTED = 10
 
@@ -28,16 +30,19 @@ def wave_report(reading: Reading) -> list[RenderableType]:
         if renamed := [
             f"{FIELDS[field].label} from {quoted(header)}"
             for field, header in columns.items()
-            if plain(header) != field
+            if plain(header) != plain(field)
         ]:
             report.append(f"In the {kind} file: {', '.join(renamed)}.")
+    if names := reading.labels.names:
+        report.append(f"The positions are walked from {names[0]} to {names[-1]}.")
     return report
 
 
-def plan_report(plan: Plan, *, layout_given: bool) -> list[RenderableType]:
+def plan_report(plan: Plan, markings: Markings, *, layout_given: bool) -> list[RenderableType]:
     baseline, before, after = plan.baseline, len(plan.baseline.layout), len(plan.layout)
-    rows = [
+    rows: list[Sequence[str | int]] = [
         ("Distance (positions)", baseline.distance, plan.distance),
+        *_lengths("Distance walked", markings, baseline.distance, plan.distance),
         ("Cycles", baseline.cycles, plan.cycles),
         ("Positions on the line", before, after),
     ]
@@ -56,10 +61,12 @@ def plan_report(plan: Plan, *, layout_given: bool) -> list[RenderableType]:
     report.append(_proof(plan, "these pairs on this layout" if paired else "this layout"))
     if not layout_given:
         report.append("No layout was given, so the fixed list has the densest SKUs evenly spread.")
-    return report + _bullets("This layout breaks a rule:", list(map(_broken, plan.violations)))
+    report += _left_empty(plan, markings.labels)
+    broken = [_broken(violation, markings.labels) for violation in plan.violations]
+    return report + _bullets("This layout breaks a rule:", broken)
 
 
-def simulation_report(simulation: Simulation) -> list[RenderableType]:
+def simulation_report(simulation: Simulation, markings: Markings) -> list[RenderableType]:
     fixed, planned = (simulation.scenarios[name] for name in (FIXED_LIST, OPTIMISED))
     rows = [
         (
@@ -68,6 +75,7 @@ def simulation_report(simulation: Simulation) -> list[RenderableType]:
         )
         for key, label in SIMULATED.items()
     ]
+    rows += _lengths("Team's walk", markings, *(s["distance"]["mean"] for s in (fixed, planned)))
     return [
         f"\nSimulated with {counted(simulation.pickers, 'picker')}: the mean (and standard "
         f"deviation) of {counted(simulation.replications, 'replication')}.",
@@ -77,12 +85,12 @@ def simulation_report(simulation: Simulation) -> list[RenderableType]:
     ]
 
 
-def allocation_report(allocation: Allocation) -> list[RenderableType]:
+def allocation_report(allocation: Allocation, markings: Markings) -> list[RenderableType]:
     dealt = allocation.baseline
     lines = [
         (
             str(wave.line),
-            f"{len(wave.demand.skus)} of {len(wave.plan.layout)}",
+            f"{len(wave.demand.skus)} of {len(wave.plan.layout) - len(wave.plan.blocked)}",
             wave.plan.distance,
             wave.plan.cycles,
             len(wave.demand.orders),
@@ -98,6 +106,7 @@ def allocation_report(allocation: Allocation) -> list[RenderableType]:
         ("Orders per line", *(f"{side.orders_per_line:,.0f}" for side in sides)),
         ("One-pick cartons", *(f"{side.one_pick_cartons:,}" for side in sides)),
     ]
+    totals[1:1] = _lengths("Distance walked", markings, dealt.distance, allocation.distance)
     left_over = [
         left.sku
         + ("" if left.age_days is None else f", {counted(left.age_days, 'day')} old")
@@ -122,6 +131,20 @@ def _grid(headers: Sequence[str], rows: Iterable[Sequence[str | int]]) -> list[R
     for row in rows:
         table.add_row(*(cell if isinstance(cell, str) else f"{cell:,}" for cell in row))
     return ["", table, ""]
+
+
+def _lengths(label: str, markings: Markings, *distances: float) -> list[tuple[str, ...]]:
+    """A row of distances in metres or kilometres, if the length of a position is known."""
+    metres = markings.position_metres
+    return [(label, *(length(distance, metres) for distance in distances))] if metres else []
+
+
+def _left_empty(plan: Plan, labels: Labels) -> list[str]:
+    kinds = {
+        "Blocked": [labels.name(position) for position in plan.blocked],
+        "Reserved": [f"{labels.name(r.position)} for {printable(r.sku)}" for r in plan.reserved],
+    }
+    return [f"{kind}: {listed(names, _MOST_LISTED)}." for kind, names in kinds.items() if names]
 
 
 def _bullets(title: str, items: Sequence[str]) -> list[RenderableType]:
@@ -154,8 +177,8 @@ def _proof(plan: Plan, scope: str) -> str:
     return f"Lower bound: {least}, so at most {plan.cycles - plan.lower_bound:,} more can be saved."
 
 
-def _broken(violation: Violation) -> str:
-    sides = zip(violation.skus, violation.positions, strict=True)
+def _broken(violation: Violation, labels: Labels) -> str:
+    sides = zip(violation.skus, map(labels.name, violation.positions), strict=True)
     return f"{violation.rule}: " + " and ".join(f"{sku} on {position}" for sku, position in sides)
 
 

@@ -82,8 +82,6 @@ class AllocationResult(SplitSummary):
         ),
     ]
     left_over: Annotated[tuple[LeftOver, ...], about("Oldest first.")]
-    unmet: Annotated[
-        tuple[Unmet, ...], about("Empty when all that was asked for holds.")
-    ]
+    unmet: Annotated[tuple[Unmet, ...], about("Empty when all that was asked for holds.")]
     balance: Annotated[float, about("As asked for.")]
     solve_seconds: float

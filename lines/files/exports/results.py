@@ -1,13 +1,16 @@
 """The files that Pickweb hands out. Each imports again."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date
 from itertools import product
 from typing import Literal
 
+from lines.files.exports.build_sheet import Describer, build_sheet, describer, placing_columns
+from lines.files.exports.markings import UNMARKED, Markings
 from lines.files.exports.writing import Cell, Tab, write_tabs
 from lines.files.fields import REQUIRED
 from optimisation.allocation import Allocation
+from optimisation.metres import in_metres
 from optimisation.picks import carton, task_picks
 from optimisation.plans import Plan
 from optimisation.problem import Demand
@@ -44,13 +47,20 @@ _TEMPLATES = {
 }
 
 
-def write_plan(demand: Demand, plan: Plan, skus: Iterable[Sku], format: str) -> bytes:
+def write_plan(
+    demand: Demand, plan: Plan, skus: Iterable[Sku], format: str, markings: Markings = UNMARKED
+) -> bytes:
     """The picks in walking order. A workbook adds the summary and the build sheet."""
-    return write_tabs(_plan_tabs(demand, plan, skus), format)
+    return write_tabs(_plan_tabs(demand, plan, skus, markings), format)
 
 
 def write_simulation(
-    demand: Demand, plan: Plan, skus: Iterable[Sku], simulation: Simulation, format: str
+    demand: Demand,
+    plan: Plan,
+    skus: Iterable[Sku],
+    simulation: Simulation,
+    format: str,
+    markings: Markings = UNMARKED,
 ) -> bytes:
     """The simulated figures. A workbook adds the plan."""
     measures: tuple[Literal["mean", "sd"], ...] = ("mean", "sd")
@@ -61,19 +71,26 @@ def write_simulation(
     ]
     figures = [f"{SIMULATED[key]} ({part})" for key, part in parts]
     tab = Tab("Simulated", ("simulated scenario", "pickers", "replications", *figures), rows)
-    return write_tabs([tab, *_plan_tabs(demand, plan, skus)], format)
+    return write_tabs([tab, *_plan_tabs(demand, plan, skus, markings)], format)
 
 
-def write_build_sheet(plan: Plan, skus: Iterable[Sku], format: str) -> bytes:
+def write_build_sheet(
+    plan: Plan, skus: Iterable[Sku], format: str, markings: Markings = UNMARKED
+) -> bytes:
     """What to stock where. Empty positions are listed too, so the ring keeps its size."""
-    return write_tabs([_build_sheet(plan, _describer(skus))], format)
+    return write_tabs([build_sheet(plan, skus, markings)], format)
 
 
 def write_allocation(
-    allocation: Allocation, skus: Iterable[Sku], received: Mapping[str, date], format: str
+    allocation: Allocation,
+    skus: Iterable[Sku],
+    received: Mapping[str, date],
+    format: str,
+    markings: Markings = UNMARKED,
 ) -> bytes:
     """Each SKU's line, or none if it is left over. A workbook adds each line's orders."""
-    describe = _describer(skus)
+    known = {sku.code: sku for sku in skus}
+    describe = describer(known.values())
     placed: list[tuple[Cell, ...]] = [
         (code, wave.line, *describe(code), received.get(code), picks, "allocated")
         for wave in allocation.waves
@@ -81,10 +98,13 @@ def write_allocation(
     ]
     for left in allocation.left_over:
         status = "overdue" if left.overdue else "left over"
-        known = *describe(left.sku), received.get(left.sku)
-        placed.append((left.sku, None, *known, left.picks, status))
+        facts = *describe(left.sku), received.get(left.sku)
+        placed.append((left.sku, None, *facts, left.picks, status))
+    more = placing_columns([known.get(str(row[0])) for row in placed], markings)
+    headers = ("sku", "line", *ATTRIBUTES, "received", "picks", "status", *more)
+    rows = [(*row, *(column[at] for column in more.values())) for at, row in enumerate(placed)]
     tabs = [
-        Tab("Allocation", ("sku", "line", *ATTRIBUTES, "received", "picks", "status"), placed),
+        Tab("Allocation", headers, rows),
         *(
             Tab(f"Line {wave.line}", REQUIRED["orders"], wave.demand.lines())
             for wave in allocation.waves
@@ -98,20 +118,13 @@ def write_template(kind: str, format: str) -> bytes:
     return write_tabs([_TEMPLATES[kind]], format)
 
 
-Describer = Callable[[str | None], tuple[str, str, str]]
+def _plan_tabs(demand: Demand, plan: Plan, skus: Iterable[Sku], markings: Markings) -> list[Tab]:
+    skus = tuple(skus)
+    picks = _picks(demand, plan, describer(skus), markings)
+    return [picks, _summary(plan, markings), build_sheet(plan, skus, markings)]
 
 
-def _describer(skus: Iterable[Sku]) -> Describer:
-    known = {sku.code: (sku.style, sku.colour, sku.size) for sku in skus}
-    return lambda code: known.get(code or "", ("", "", ""))
-
-
-def _plan_tabs(demand: Demand, plan: Plan, skus: Iterable[Sku]) -> list[Tab]:
-    describe = _describer(skus)
-    return [_picks(demand, plan, describe), _summary(plan), _build_sheet(plan, describe)]
-
-
-def _picks(demand: Demand, plan: Plan, describe: Describer) -> Tab:
+def _picks(demand: Demand, plan: Plan, describe: Describer, markings: Markings) -> Tab:
     paired = any(len(task.orders) > 1 for task in plan.sequence)
     tasks = zip(plan.sequence, task_picks(demand, plan), strict=True)
     rows: Iterable[tuple[Cell, ...]] = (
@@ -119,7 +132,7 @@ def _picks(demand: Demand, plan: Plan, describe: Describer) -> Tab:
             number,
             pick.order,
             *([carton(task.orders, pick.order)] if paired else []),
-            pick.position,
+            markings.cell(pick.position),
             pick.sku,
             pick.quantity,
             *describe(pick.sku),
@@ -133,15 +146,7 @@ def _picks(demand: Demand, plan: Plan, describe: Describer) -> Tab:
     )
 
 
-def _build_sheet(plan: Plan, describe: Describer) -> Tab:
-    rows = [
-        (index + 1, code, *describe(code), plan.stock[index], plan.loads[index])
-        for index, code in enumerate(plan.layout)
-    ]
-    return Tab("Layout", ("position", "sku", *ATTRIBUTES, "units to stock", "picks"), rows)
-
-
-def _summary(plan: Plan) -> Tab:
+def _summary(plan: Plan, markings: Markings) -> Tab:
     wave, baseline = plan.wave, plan.baseline
     paired = len(plan.sequence) < wave.orders
     scope = "this layout and these pairs" if paired else "this layout"
@@ -158,11 +163,17 @@ def _summary(plan: Plan) -> Tab:
         ("Number of picks", wave.picks, wave.picks),
         ("Units picked in all", wave.units, wave.units),
     ]
+    if metres := markings.position_metres:
+        walked = (in_metres(side.distance, metres) for side in (plan, baseline))
+        rows.insert(1, ("Distance (metres)", *walked))
     for name, value in plan.options.to_dict().items():
         if value is not None:
             shown = ("yes" if value else "no") if isinstance(value, bool) else value
             rows.append((f"Option: {name.replace('_', ' ')}", shown))
     for broken in plan.violations:
-        sides = (f"{sku} at {at}" for sku, at in zip(broken.skus, broken.positions, strict=True))
+        sides = (
+            f"{sku} at {markings.cell(at)}"
+            for sku, at in zip(broken.skus, broken.positions, strict=True)
+        )
         rows.append((f"Breaks the rule: {broken.rule}", " and ".join(sides)))
     return Tab("Summary", ("figure", "this plan", "fixed list"), rows)

@@ -6,10 +6,11 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from lines.files import write_allocation
-from lines.management import file_flags, plan_flags
+from lines.management import file_flags, line_flags, plan_flags
 from lines.management.file_command import FileCommand, Result
 from lines.management.reports import allocation_report, wave_report
 from optimisation import allocation
+from optimisation.problem import check_labels
 from optimisation.rules import COLOUR_RULE
 
 
@@ -36,15 +37,20 @@ class Command(FileCommand):
         )
         add("--today", type=_day, metavar="DATE", help="the day to plan (default: today)")
         add("--no-colour-rule", action="store_true", help="let one style and colour stand together")
+        line_flags.add_arguments(parser, several=True)
         plan_flags.add_search_arguments(parser)
         super().add_arguments(parser)
 
     def solve(self, flags: dict[str, Any]) -> Result:
-        pending = self.read(flags, dates=True)
+        markings, sizes = line_flags.markings(flags), flags["lines"]
+        for size in sizes:
+            check_labels(markings.labels, size)
+        blocked = line_flags.blocked_by_line(flags, markings.labels, len(sizes))
+        pending = self.read(flags, markings.labels, dates=True)
         with self.working("Allocating") as progress:
             allocated = allocation.allocate(
                 pending.demand,
-                flags["lines"],
+                [allocation.Line(n, blocked=b) for n, b in zip(sizes, blocked, strict=True)],
                 skus=pending.skus,
                 rules=() if flags["no_colour_rule"] else (COLOUR_RULE,),
                 received=pending.received,
@@ -58,16 +64,17 @@ class Command(FileCommand):
                 progress=progress,
             )
         if allocated.left_over:
+            held = len(pending.skus) - len(allocated.left_over)
             self.warn(
-                f"The lines hold {sum(flags['lines']):,} of the {len(pending.skus):,} SKUs. The "
+                f"The lines hold {held:,} of the {len(pending.skus):,} SKUs. The "
                 f"{'oldest' if pending.received else 'densest'} go first; the rest are left over."
             )
         for wish in allocated.unmet:
             self.warn(wish.message)
         return Result(
-            allocated.to_dict(),
-            [*wave_report(pending), *allocation_report(allocated)],
-            partial(write_allocation, allocated, pending.skus, pending.received),
+            allocated.to_dict() | line_flags.added_keys(markings, allocated.distance),
+            [*wave_report(pending), *allocation_report(allocated, markings)],
+            partial(write_allocation, allocated, pending.skus, pending.received, markings=markings),
         )
 
 

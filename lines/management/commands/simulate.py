@@ -43,7 +43,7 @@ class Command(plan.Command):
         check_whole("pickers", flags["pickers"], 1, simulation.MAX_PICKERS)
         check_whole("replications", flags["replications"], 1, simulation.MAX_REPLICATIONS)
         times = simulation.Times(**{name: flags[name] for name in _TIMES})
-        wave, planned = self.plan(flags)
+        wave, planned, markings = self.plan(flags)
         with self.working("Simulating") as progress:
             simulated = simulation.simulate(
                 wave.demand,
@@ -59,8 +59,10 @@ class Command(plan.Command):
             simulated.scenarios,
             [
                 *wave_report(wave),
-                *plan_report(planned, layout_given=wave.layout is not None),
-                *simulation_report(simulated),
+                *plan_report(planned, markings, layout_given=wave.layout is not None),
+                *simulation_report(simulated, markings),
             ],
-            partial(write_simulation, wave.demand, planned, wave.skus, simulated),
+            partial(
+                write_simulation, wave.demand, planned, wave.skus, simulated, markings=markings
+            ),
         )
