@@ -28,18 +28,18 @@ def test_a_plan_keeps_blocks_pins_and_widths(wave, blocked):
     assert data["layout"] == ["W", None, None, "P", "Q", None]
     assert (data["reserved"], data["blocked"]) == ([{"position": 2, "sku": "W"}], [3, 6])
     assert data["labels"] == ["A01", "A02", "A03", "B03", "B02", "B01"]
-    # B1 ends on 5, and B2 on 4 a lap later.
-    assert (data["distance"], data["distance_metres"]) == (10, 15)
+    # B2 ends on 4. B1 then takes Q on 5, and W on 1, a step past the ring's end.
+    assert (data["distance"], data["distance_metres"]) == (7, 10.5)
 
 
 def test_reports_speak_in_labels_and_metres(wave):
     printed = run("simulate", *wave, "--blocked", "3,6", "--position-metres", 100, "--pickers", 1)
-    assert printed.row("Distance walked") == ["1.0", "km", "1.0", "km"]
+    # On the fixed list B1 ends on 5, and B2 on 4 a lap later: 10 positions.
+    assert printed.row("Distance walked") == ["1.0", "km", "700", "m"]
     assert printed.row("Team's walk")[:2] == ["1.0", "km"]
     assert "Blocked: A03 and B01.\nReserved: A02 for W." in printed.out
-    assert run("plan", *wave, "--blocked", "3,6", "--position-metres", 2).row(
-        "Distance walked"
-    ) == [*("20", "m", "20", "m")]
+    printed = run("plan", *wave, "--blocked", "3,6", "--position-metres", 2)
+    assert printed.row("Distance walked") == ["20", "m", "14", "m"]
 
 
 def test_a_workbook_shows_the_line_and_imports_again_with_no_flags(wave, tmp_path):
@@ -48,7 +48,7 @@ def test_a_workbook_shows_the_line_and_imports_again_with_no_flags(wave, tmp_pat
     again = run("plan", book, "--layout", book, "--skus", book, "--json", "--output", picks).data
     for key in ("layout", "reserved", "blocked", "labels", "distance"):
         assert again[key] == made[key]
-    assert [row["position"] for row in rows(picks)] == ["A01", "B02", "B03"]
+    assert [row["position"] for row in rows(picks)] == ["B03", "B02", "A01"]
     arranged = run("plan", book, "--layout", book, "--arrange", "exact", "--json").data
     assert arranged["layout"] == made["layout"]  # so the pins came along too
 
