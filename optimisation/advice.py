@@ -3,19 +3,21 @@
 from dataclasses import dataclass, replace
 from typing import Annotated
 
+from optimisation import clock
 from optimisation.documents import about
 from optimisation.errors import InputError
-from optimisation.options import Options
+from optimisation.options import Options, check_whole
 from optimisation.planning import plan
 from optimisation.plans import Plan
 from optimisation.problem import Problem
-from optimisation.simulation import FIXED_LIST, MAX_PICKERS, OPTIMISED, Times, simulate
+from optimisation.simulation import MAX_PICKERS, MAX_REPLICATIONS, Times
 from optimisation.stop import Stop
 
 SEQUENCING = "sequencing"
 ONE_MORE_PICKER = "one_more_picker"
+SINGLE_ORDERS = "single_orders"  # tried only where the line batches
+BATCHES = {"pairs": 2, "batches_of_4": 4, "batches_of_6": 6}
 PLANNING_SHARE = 0.8  # of the progress bar
-SIMULATING_SHARE = 0.95
 
 
 @dataclass(frozen=True)
@@ -26,12 +28,31 @@ class Change:
         str,
         about(
             "`sequencing` is measured against the fixed list; `arranging`, `relaxed`, "
-            "`duplicates`, `pairs` and `one_more_picker` each on top of sequencing."
+            "`duplicates`, `pairs`, `batches_of_4`, `batches_of_6`, `single_orders` (where the "
+            "line batches) and `one_more_picker` each on top of sequencing."
         ),
     ]
     distance_saved: int | None = None
     minutes_saved: Annotated[float | None, about("Simulated.")] = None
     note: Annotated[str, about("Why it does not apply.")] = ""
+    break_even_sort_seconds: Annotated[
+        float | None,
+        about(
+            "For batches: the `sort_seconds` at which they finish no sooner than one order a "
+            "walk; 0 if they never do."
+        ),
+    ] = None
+
+
+@dataclass(frozen=True)
+class Limit:
+    """The least time that the wave could take, and two simulated times to set beside it."""
+
+    no_walking_minutes: Annotated[
+        float, about("If nobody walked, waited or sorted. No plan can beat it.")
+    ]
+    fixed_list_minutes: float
+    sequenced_minutes: float
 
 
 @dataclass(frozen=True)
@@ -40,6 +61,7 @@ class Advice:
 
     pickers: Annotated[int, about("The size of the simulated team.")]
     changes: Annotated[tuple[Change, ...], about("By simulated time saved, best first.")]
+    limit: Annotated[Limit | None, about("Null in advice that 0.1.0 gave.")] = None
 
 
 def advise(
@@ -49,55 +71,65 @@ def advise(
 
     Args:
         problem: The wave, on its line.
-        usual: Today's picking mode, and the budget of each plan.
+        usual: Today's picking mode, and the budget of each plan. Its cap on a walk's units holds
+            for batches of every size.
         pickers: The size of the usual team.
         replications: For each simulation.
         times: The line's walking and picking times.
         stop: Changes not finished before it is cancelled are left out.
 
     Returns:
-        The changes, ranked.
+        The changes, ranked, and the limit to what any could save.
 
     Raises:
-        InputError: The wave cannot be planned even as usual.
+        InputError: A number is out of range, or the wave cannot be planned even as usual.
     """
+    check_whole("pickers", pickers, 1, MAX_PICKERS)
+    check_whole("replications", replications, 1, MAX_REPLICATIONS)
     plans, changes = _plans(problem, usual, stop)
-    base = plans[SEQUENCING]
+    with clock.paused():
+        from optimisation.simulation.trials import Trials
 
-    def minutes(scenarios: dict[str, Plan], team: int, part: Stop) -> dict[str, float]:
-        result = simulate(
-            problem.demand,
-            scenarios,
-            pickers=team,
-            replications=replications,
-            times=times,
-            seed=usual.seed,
-            cancelled=part.cancelled,
-            progress=part.progress,
-        )
-        return {name: figures["minutes"]["mean"] for name, figures in result.scenarios.items()}
+    trials = Trials(problem.demand, pickers, replications, times, usual.seed)
+    base = plans.pop(SEQUENCING)
+    floor = trials.planned(base)
+    fixed, sequenced = trials.minutes(trials.fixed_list(base)), trials.minutes(floor)
+    shorter = base.baseline.distance - base.distance
+    changes.append(Change(SEQUENCING, shorter, round(fixed - sequenced, 2)))
 
-    took = minutes(plans, pickers, stop.stage(PLANNING_SHARE, SIMULATING_SHARE))
-    for name, made in plans.items():
-        first = name == SEQUENCING
-        distance = (base.baseline.distance if first else base.distance) - made.distance
-        before = took[FIXED_LIST if first else SEQUENCING]
-        changes.append(Change(name, distance, round(before - took[name], 2)))
+    # Single orders are tried before the batches, which are set against them.
+    singly = None if usual.mode.batched else sequenced
+    simulating = stop.stage(PLANNING_SHARE, 1)
+    for done, (name, made) in enumerate(plans.items()):
+        if stop.cancelled():
+            break
+        simulating.progress(done / len(plans))
+        tried = trials.planned(made)
+        took = trials.minutes(tried)
+        if name == SINGLE_ORDERS:
+            singly = took
+        even = trials.break_even(tried, singly) if name in BATCHES and singly else None
+        saved = base.distance - made.distance, round(sequenced - took, 2)
+        changes.append(Change(name, *saved, break_even_sort_seconds=even and round(even, 2)))
     if pickers < MAX_PICKERS and not stop.cancelled():
-        larger = minutes({OPTIMISED: base}, pickers + 1, stop.stage(SIMULATING_SHARE, 1))
-        changes.append(Change(ONE_MORE_PICKER, 0, round(took[SEQUENCING] - larger[OPTIMISED], 2)))
+        took = replace(trials, pickers=pickers + 1).minutes(floor)
+        changes.append(Change(ONE_MORE_PICKER, 0, round(sequenced - took, 2)))
+    limit = (trials.minutes_without_walking(), fixed, sequenced)
+    simulating.progress(1.0)
     changes.sort(key=lambda c: (c.minutes_saved is None, -(c.minutes_saved or 0)))
-    return Advice(pickers, tuple(changes))
+    return Advice(pickers, tuple(changes), Limit(*(round(minutes, 2) for minutes in limit)))
 
 
 def _plans(problem: Problem, usual: Options, stop: Stop) -> tuple[dict[str, Plan], list[Change]]:
     """A plan for each change that applies, and a note for each that does not."""
+    sizes = {SINGLE_ORDERS: 1, **BATCHES} if usual.mode.batched else BATCHES
+    usual = usual.with_batch(usual.mode.batch)
     variants = {
         SEQUENCING: usual,
         "arranging": replace(usual, arrange="auto"),
         "relaxed": replace(usual, relaxed=True),
         "duplicates": replace(usual, duplicates="auto"),
-        "pairs": replace(usual, pairs=True),
+        **{name: usual.with_batch(size) for name, size in sizes.items()},
     }
     plans: dict[str, Plan] = {}
     skipped = []
@@ -107,7 +139,7 @@ def _plans(problem: Problem, usual: Options, stop: Stop) -> tuple[dict[str, Plan
             break
         if plans and options == usual:
             skipped.append(Change(name, note="The line does this already."))
-        elif name == "duplicates" and None not in plans[SEQUENCING].layout:
+        elif name == "duplicates" and not _spare(plans[SEQUENCING]):
             skipped.append(Change(name, note="The line has no spare position."))
         else:
             part = stop.stage(number * share, (number + 1) * share)
@@ -122,3 +154,7 @@ def _plans(problem: Problem, usual: Options, stop: Stop) -> tuple[dict[str, Plan
                 if not (plans and stop.cancelled()):
                     plans[name] = made
     return plans, skipped
+
+
+def _spare(made: Plan) -> int:
+    return made.layout.count(None) - len(made.blocked) - len(made.reserved)

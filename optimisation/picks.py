@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optimisation.arrays import ints
+from optimisation.modes import CARTONS
 from optimisation.plans import Plan
 from optimisation.problem import Demand
 from optimisation.walk import Workload, line_tasks, locate, replay
@@ -24,7 +25,7 @@ class Pick(NamedTuple):
 
 def carton(orders: Sequence[str], order: str) -> str:
     """The letter of the carton that this order of a task goes in."""
-    return "AB"[orders.index(order)]
+    return CARTONS[orders.index(order)]
 
 
 def task_picks(demand: Demand, plan: Plan) -> list[list[Pick]]:

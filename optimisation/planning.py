@@ -1,4 +1,4 @@
-"""Problem and options in, plan out: arrange the SKUs, pair the orders, sequence the tasks."""
+"""Problem and options in, plan out: arrange the SKUs, batch the orders, sequence the tasks."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,17 +7,17 @@ import numpy as np
 
 from optimisation import arrangement, sequencing
 from optimisation.arrays import ints
+from optimisation.batching import batch_orders
 from optimisation.layouts import buildable, reserved_positions
 from optimisation.modes import PickingMode
 from optimisation.options import Options, start_search
-from optimisation.pairing import pair_orders
 from optimisation.plans import Baseline, Plan, PlannedTask, WaveSize
 from optimisation.problem import Layout, Problem
 from optimisation.stop import Cancelled, Progress, never, unreported
 from optimisation.walk import Grouping, Workload, line_tasks, locate, replay
 
 # Where a stage begins in the time limit, when another comes before it.
-PAIRING_FROM = 0.7
+BATCHING_FROM = 0.7
 SEQUENCING_FROM = 0.92
 
 
@@ -59,19 +59,13 @@ def plan(
     elif options.arrange == "keep" and not options.duplicates:
         chosen = buildable(problem, today)
     else:
-        done = PAIRING_FROM if mode.pairs else SEQUENCING_FROM
+        done = BATCHING_FROM if mode.batched else SEQUENCING_FROM
         chosen = arrangement.arrange(problem, options, stop.stage(0, done))
 
     tasks: Grouping | None = None
-    if mode.pairs:
-        tasks = pair_orders(
-            problem.demand,
-            chosen,
-            relaxed=mode.relaxed,
-            most_units=mode.pair_units,
-            seed=options.seed,
-            stop=stop.stage(done, SEQUENCING_FROM),
-        )
+    if mode.batched:
+        batching = stop.stage(done, SEQUENCING_FROM)
+        tasks = batch_orders(problem.demand, chosen, mode, seed=options.seed, stop=batching)
         done = SEQUENCING_FROM
 
     workload = Workload.of(problem.demand, chosen, relaxed=mode.relaxed, tasks=tasks)

@@ -24,7 +24,7 @@ class WaveSize:
 class PlannedTask:
     """One walk. Positions count from 1."""
 
-    orders: Annotated[tuple[str, ...], about("One order, or two when paired.")]
+    orders: Annotated[tuple[str, ...], about("One order, or up to six in a batch.")]
     start: Annotated[int, about("The position of its first pick.")]
     end: Annotated[int, about("The position of its last pick.")]
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optimisation.batching import batch_orders
 from optimisation.modes import PickingMode
-from optimisation.pairing import pair_orders
 from optimisation.picks import Pick, stops_workload
 from optimisation.problem import Demand, Layout
 from optimisation.sequencing import sequencer
@@ -18,7 +18,7 @@ from optimisation.walk import Grouping, Workload, locate, replay
 
 SECONDS = 0.2  # for each search
 SWEEP_ROUNDS = 3  # short of the integer programs, which start a process
-PAIRING_ROUNDS = 50
+BATCHING_ROUNDS = 50
 
 
 class Placed(NamedTuple):
@@ -53,7 +53,7 @@ def pin_orders(demand: Demand, layout: Layout) -> list[Pick]:
     ]
 
 
-def pair_tasks(
+def batch_tasks(
     tasks: Sequence[Sequence[tuple[int, int]]], size: int, mode: PickingMode
 ) -> Grouping:
     """Which of these single tasks, each a list of (position, units), should share a walk."""
@@ -62,11 +62,5 @@ def pair_tasks(
         for task, picks in enumerate(tasks)
         for position, units in picks
     )
-    return pair_orders(
-        demand,
-        tuple(str(position) for position in range(1, size + 1)),
-        relaxed=mode.relaxed,
-        most_units=mode.pair_units,
-        seed=0,
-        stop=Stop(SECONDS, PAIRING_ROUNDS),
-    )
+    layout = tuple(str(position) for position in range(1, size + 1))
+    return batch_orders(demand, layout, mode, seed=0, stop=Stop(SECONDS, BATCHING_ROUNDS))

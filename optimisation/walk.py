@@ -14,7 +14,7 @@ from optimisation.problem import Demand, Layout
 
 EMPTY = -1
 
-# The orders of each task, as indices into the demand: one order, or two when paired.
+# The orders of each task, as indices into the demand: one order, or a batch.
 Grouping = Sequence[Sequence[int]]
 
 

@@ -60,7 +60,8 @@ Run:
   allocation: null
   options: &options
     {sequence: auto, arrange: keep, clustering: sad, no_colour_rule: false, duplicates: 0,
-     relaxed: false, pairs: false, pair_units: null, time_limit: null, iterations: null, seed: 0}
+     relaxed: false, pairs: false, pair_units: null, time_limit: null, iterations: null, seed: 0,
+     batch: null, batch_units: null}
   error: null
   failure: null
   attempt: 1
@@ -101,9 +102,12 @@ SimulationSummary: &simulation
   pickers: 1
   replications: 1
   seed: 0
-  times: &times
-    {walk_seconds: 1.6, pick_seconds: 9.0, carton_seconds: 8.0, carton_chance: 0.8,
-     variation: 0.4, speed_spread: 0.25, entry_seconds: 15.0}
+  times:
+    unit_seconds: 0.0
+    sort_seconds: 0.0
+    <<: &times
+      {walk_seconds: 1.6, pick_seconds: 9.0, carton_seconds: 8.0, carton_chance: 0.8,
+       variation: 0.4, speed_spread: 0.25, entry_seconds: 15.0}
   created_at: "2026-01-12T06:01:00Z"
 Simulation:
   <<: *simulation
@@ -142,8 +146,13 @@ Simulation:
 Advice:
   pickers: 8
   changes:
-    - {change: sequencing, distance_saved: 8, minutes_saved: 0.21, note: ""}
-    - {change: relaxed, distance_saved: null, minutes_saved: null, note: The line does this already.}
+    - {change: sequencing, distance_saved: 8, minutes_saved: 0.21, note: "",
+       break_even_sort_seconds: null}
+    - {change: pairs, distance_saved: 2, minutes_saved: 0.05, note: "",
+       break_even_sort_seconds: 1.5}
+    - {change: relaxed, distance_saved: null, minutes_saved: null,
+       note: The line does this already., break_even_sort_seconds: null}
+  limit: {no_walking_minutes: 0.83, fixed_list_minutes: 1.42, sequenced_minutes: 1.21}
 
 Line: {id: 1, <<: [*line, *times], pickers: 8, relaxed: false, pairs: false, pair_units: null}
 

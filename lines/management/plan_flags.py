@@ -8,6 +8,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from optimisation import Options, methods
+from optimisation.modes import MAX_BATCH
 from optimisation.options import DEFAULT_TIME_LIMIT
 
 
@@ -31,7 +32,9 @@ def add_arguments(parser: CommandParser) -> None:
         help="second positions for the N densest SKUs, or the best use of the spare positions",
     )
     add("--relaxed", action="store_true", help="allow back-to-back picks at one position")
-    add("--pairs", action="store_true", help="two orders a walk")
+    add("--batch", type=int, metavar="N", help=f"the most orders a walk, 1 to {MAX_BATCH}")
+    add("--batch-units", type=int, metavar="N", help="the most units in a batch of orders")
+    add("--pairs", action="store_true", help="two orders a walk: the same as --batch 2")
     add("--pair-units", type=int, metavar="N", help="the most units in a pair of orders")
     add_search_arguments(parser)
 
@@ -45,7 +48,9 @@ def add_search_arguments(parser: CommandParser) -> None:
 
 def options(flags: dict[str, Any]) -> Options:
     names = (option.name for option in fields(Options))
-    return Options(**{name: flags[name] for name in names if flags.get(name) is not None})
+    given = Options(**{name: flags[name] for name in names if flags.get(name) is not None})
+    # So `--batch 2` and `--pairs` print the same.
+    return given.with_batch(2) if given.mode.batch == 2 else given
 
 
 def _duplicates(text: str) -> int | str:

@@ -46,8 +46,8 @@ def plan_report(plan: Plan, markings: Markings, *, layout_given: bool) -> list[R
         ("Cycles", baseline.cycles, plan.cycles),
         ("Positions on the line", before, after),
     ]
-    paired = len(plan.sequence) < plan.wave.orders
-    if paired:
+    batched = len(plan.sequence) < plan.wave.orders
+    if batched:
         rows.append(("Tasks", plan.wave.orders, len(plan.sequence)))
     if baseline.violations or plan.violations:
         rows.append(("Rule violations", len(baseline.violations), len(plan.violations)))
@@ -58,7 +58,8 @@ def plan_report(plan: Plan, markings: Markings, *, layout_given: bool) -> list[R
     ]
     if before != after:
         report.append("The lines differ in length, so compare the distance and not the cycles.")
-    report.append(_proof(plan, "these pairs on this layout" if paired else "this layout"))
+    scope = f"these {plan.mode.groups} on this layout" if batched else "this layout"
+    report.append(_proof(plan, scope))
     if not layout_given:
         report.append("No layout was given, so the fixed list has the densest SKUs evenly spread.")
     report += _left_empty(plan, markings.labels)

@@ -19,7 +19,7 @@ from optimisation.simulation.times import DEFAULT_PICKERS, MAX_PICKERS, Times
 CODE_LENGTH = 100
 TEXT_LENGTH = 200
 CODES_A_QUERY = 2000
-TIME_FIELDS = tuple(field.name for field in fields(Times))
+TIME_FIELDS = tuple(f.name for f in fields(Times) if f.name not in ("unit_seconds", "sort_seconds"))
 
 
 def between(least: float, most: float) -> list[MinValueValidator | MaxValueValidator]:
@@ -195,7 +195,7 @@ class PickingLine(models.Model):
 
     @property
     def mode(self) -> PickingMode:
-        return PickingMode(self.relaxed, self.pairs, self.pair_units)
+        return PickingMode(self.relaxed, 2 if self.pairs else 1, self.pair_units)
 
     def times(self) -> Times:
         return Times(**{name: getattr(self, name) for name in TIME_FIELDS})

@@ -4,6 +4,7 @@ Its JSON column holds a document of `optimisation`. Read it through the model's 
 """
 
 from functools import cached_property
+from typing import Any
 
 from django.conf import settings
 from django.db import models
@@ -20,7 +21,7 @@ from optimisation.simulation.results import Figures
 
 
 class StoredMode(models.Model):
-    """A `PickingMode` as columns. Write and filter them with `**asdict(mode)`."""
+    """A `PickingMode` as columns. Write and filter them with `**columns(mode)`."""
 
     relaxed = models.BooleanField(default=False)
     pairs = models.BooleanField(default=False)
@@ -31,7 +32,13 @@ class StoredMode(models.Model):
 
     @property
     def mode(self) -> PickingMode:
-        return PickingMode(self.relaxed, self.pairs, self.pair_units)
+        return PickingMode(self.relaxed, 2 if self.pairs else 1, self.pair_units)
+
+    @staticmethod
+    def columns(mode: PickingMode) -> dict[str, Any]:
+        if mode.batch > 2:
+            raise ValueError(f"These columns cannot hold {mode}.")
+        return {"relaxed": mode.relaxed, "pairs": mode.batched, "pair_units": mode.batch_units}
 
 
 class LayoutSource(models.TextChoices):

@@ -1,7 +1,6 @@
 """How stored plans stand today: against the line's present rules, and against each other."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
 from itertools import chain
 
 from django.db import transaction
@@ -42,7 +41,7 @@ def choose_leading_plan(wave: Wave) -> None:
     if wave.frozen:
         return
     fitting = wave.plans.filter(
-        digest=wave.digest, locations=wave.line.locations, **asdict(wave.line.mode)
+        digest=wave.digest, locations=wave.line.locations, **Plan.columns(wave.line.mode)
     )
     layouts = dict(fitting.order_by("distance", "-pk").values_list("pk", "document__layout"))
     broken = violations(wave, list(layouts.values()))

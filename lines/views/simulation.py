@@ -17,7 +17,7 @@ from lines.views import loop
 from lines.views.activity import activity
 from lines.views.base import PLANS, PageRequest, cleaned, page, refusals_as_messages
 from lines.views.forms import DeadlineForm, PickersForm, SimulationForm
-from optimisation.simulation import DEFAULT_REPLICATIONS, FIXED_LIST, OPTIMISED
+from optimisation.simulation import DEFAULT_REPLICATIONS, FIXED_LIST, OPTIMISED, Times
 from optimisation.simulation.results import CurvePoint
 
 SIMULATIONS = Simulation.objects.defer("replay")
@@ -105,7 +105,7 @@ def _results(request: PageRequest, plan: Plan, outcome: Outcome) -> dict[str, An
     hours = deadline.cleaned_data["hours"] if deadline.is_valid() else None
     return {
         "simulation": simulation,
-        "times_changed": simulation.times != plan.wave.line.times().to_dict(),
+        "times_changed": Times(**simulation.times) != plan.wave.line.times(),
         "series": series,
         "own": own,
         "sides": [_congestion(one, layout, longest_wait) for one, layout in sides],

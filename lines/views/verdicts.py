@@ -21,9 +21,10 @@ def headline(plan: Plan) -> str:
 
 
 def proof(plan: optimisation.Plan) -> str:
-    scope = "on this layout, with these pairs," if plan.mode.pairs else "on this layout"
+    batched, groups = plan.mode.batched, plan.mode.groups
+    scope = f"on this layout, with these {groups}," if batched else "on this layout"
     bound = counted(plan.lower_bound, "cycle")
-    caveat = " The bound holds for these pairs only; others may do better." * plan.mode.pairs
+    caveat = f" The bound holds for these {groups} only; others may do better." * batched
     if plan.optimal:
         return f"Proven optimal: no sequence {scope} can take fewer than {bound}.{caveat}"
     gap = counted(plan.cycles - plan.lower_bound, "cycle")
@@ -35,7 +36,7 @@ def proof(plan: optimisation.Plan) -> str:
 
 def limit(plan: optimisation.Plan) -> str:
     crowded = _crowded_stretch(plan)
-    if plan.mode.relaxed or plan.mode.pairs:
+    if plan.mode.relaxed or plan.mode.batched:
         return crowded  # one pass may then serve several orders of a SKU
     orders: Counter[str] = Counter()
     for code, picks in zip(plan.layout, plan.loads, strict=True):
@@ -57,7 +58,7 @@ def _crowded_stretch(plan: optimisation.Plan) -> str:
     most = max(plan.cuts)
     if most == 0:
         return "No task needs more than one position, so there is next to no walking."
-    tasks = "task" if plan.mode.pairs else "order"
+    tasks = "task" if plan.mode.batched else "order"
     tight = plan.cuts.count(most)
     where = f"position {plan.cuts.index(most) + 1}" if tight == 1 else f"each of {tight} positions"
     return (

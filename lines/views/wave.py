@@ -23,7 +23,10 @@ CHANGES = {
     "arranging": "Arrange the SKUs",
     "relaxed": "Allow back-to-back picks at one position",
     "duplicates": "Give SKUs second positions in the spare ones",
+    "single_orders": "Pick one order a walk",
     "pairs": "Pick two orders a walk",
+    "batches_of_4": "Pick four orders a walk",
+    "batches_of_6": "Pick six orders a walk",
     "one_more_picker": "Add one more picker",
 }
 RECENT_RUNS = 6
@@ -166,5 +169,6 @@ def _advice(wave: Wave) -> dict[str, Any] | None:
     return {
         "pickers": found.pickers,
         "changes": [(CHANGES[change.change], change) for change in found.changes],
+        "limit": found.limit,
         "most": max(0, *(change.minutes_saved or 0 for change in found.changes)),
     }

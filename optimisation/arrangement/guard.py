@@ -6,8 +6,8 @@ from optimisation import sequencing
 from optimisation.arrangement.direct import kept
 from optimisation.arrangement.stock import Stock
 from optimisation.arrays import Ints
+from optimisation.batching import batch_orders
 from optimisation.options import Options
-from optimisation.pairing import pair_orders
 from optimisation.stop import Stop
 from optimisation.walk import Workload, replay
 
@@ -34,14 +34,9 @@ def _planned_distance(
 ) -> int:
     demand, layout, tasks = stock.problem.demand, stock.layout(ring), None
     stop = Stop(seconds, stop.iterations, stop.cancelled)
-    if options.pairs:
-        tasks = pair_orders(
-            demand,
-            layout,
-            relaxed=options.relaxed,
-            most_units=options.pair_units,
-            seed=options.seed,
-            stop=stop.stage(0, 0.5),
+    if options.mode.batched:
+        tasks = batch_orders(
+            demand, layout, options.mode, seed=options.seed, stop=stop.stage(0, 0.5)
         )
     workload = Workload.of(demand, layout, relaxed=options.relaxed, tasks=tasks)
     tour = sequencing.sequencer(options.sequence)(workload, options.seed, stop)

@@ -23,7 +23,7 @@ def solve(workload: Workload, seed: int, stop: Stop) -> Tour:
     """The optimum; or G4's tour, if stopped before that is known."""
     if workload.tasks > MAX_TASKS:
         raise InputError(
-            f"The exact method sequences at most {MAX_TASKS} orders or pairs, and this wave has "
+            f"The exact method sequences at most {MAX_TASKS} orders or batches, and this wave has "
             f"{workload.tasks:,}. Use the method auto, which also proves a lower bound.",
             field="sequence",
         )

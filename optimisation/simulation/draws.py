@@ -27,6 +27,7 @@ class Draws:
     times: Times
     pick_seconds: Floats  # by order line
     carton_seconds: Floats  # by order line; 0 where no carton is handled
+    sort_seconds: Floats  # by order line, should it be picked in a batch
     closing_seconds: Floats  # by order
     paces: Floats  # a row for walking and one for handling, for the largest team
 
@@ -41,7 +42,14 @@ class Draws:
         firsts = demand.offsets[:-1]
         handled[firsts] = False
         cartons *= times.carton_seconds
-        return cls(times, picks * times.pick_seconds, cartons * handled, cartons[firsts], paces)
+        return cls(
+            times,
+            pick_seconds=picks * (times.pick_seconds + times.unit_seconds * demand.quantities),
+            carton_seconds=cartons * handled,
+            sort_seconds=picks * times.sort_seconds,
+            closing_seconds=cartons[firsts],
+            paces=paces,
+        )
 
     def team(self, pickers: int, *, average: bool = False) -> Team:
         """A team of this many pickers. An `average` team is scaled to work at the mean times."""

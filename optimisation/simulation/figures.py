@@ -34,7 +34,7 @@ class Tally(NamedTuple):
             outcome.seconds / 60,
             pickers["seconds"].sum(axis=0) / 60,
             pickers["steps"].astype(float),
-            np.bincount(outcome.tasks["picker"], floor.task_picks, len(pickers)).astype(float),
+            np.bincount(outcome.tasks["picker"], floor.handling.picks, len(pickers)).astype(float),
             outcome.positions["queued"] / 60,
             outcome.positions["lost"] / 60,
         )

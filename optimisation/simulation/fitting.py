@@ -2,19 +2,20 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from itertools import cycle
+from typing import NamedTuple
 
 import numpy as np
-import numpy.typing as npt
 
 from optimisation import clock
-from optimisation.arrays import Floats
+from optimisation.arrays import Floats, Ints, ints
 from optimisation.documents import JsonObject, to_json
 from optimisation.errors import InputError
 from optimisation.options import check_whole
 from optimisation.plans import Plan
 from optimisation.problem import Demand
 from optimisation.simulation.draws import Draws
+from optimisation.simulation.lists import Handling, order_tasks
 from optimisation.simulation.scenarios import check_plan
 from optimisation.simulation.times import MAX_PICKERS, TIME_RANGES, Times
 
@@ -34,7 +35,7 @@ class LoggedTask(NamedTuple):
         picker: Who picked it.
         steps: From where the picker stood to its last pick.
         picks: Its order lines.
-        orders: One, or two when paired.
+        orders: One, or those of its batch.
         seconds: From its being given out to its completion.
     """
 
@@ -68,6 +69,17 @@ class Fit:
         return to_json(self)
 
 
+class _Task(NamedTuple):
+    """A `LoggedTask` with its units."""
+
+    picker: str
+    steps: int
+    picks: int
+    orders: int
+    seconds: float
+    units: float
+
+
 class _Scales(NamedTuple):
     """How many times longer than expected a log's walking and its handling took."""
 
@@ -82,11 +94,14 @@ def fit_times(
     *,
     wave: tuple[Demand, Plan] | None = None,
     pickers: int | None = None,
+    units: Sequence[int] | None = None,
 ) -> Fit:
     """Fit `walk_seconds` and `pick_seconds`; the rest stays as in the line's present `times`.
 
     A log cannot tell picking from carton handling, so cartons keep their setting, unless
     that would make them over two thirds of all handling: then `carton_seconds` shrinks.
+    `unit_seconds` and `sort_seconds` keep theirs too, and the time that they explain is not
+    counted again.
 
     Args:
         log: The completed tasks.
@@ -96,6 +111,8 @@ def fit_times(
             compiled code. Without it the fitted times are a few percent long.
         pickers: The size of the team on the line. By default, the log's work divided by its
             busiest picker's, which is wrong for shifts.
+        units: Each logged task's units. By default every pick is taken to have the `wave`'s
+            mean, or else one unit.
 
     Returns:
         The fitted times, with their standard errors.
@@ -105,7 +122,15 @@ def fit_times(
             outside `TIME_RANGES`.
     """
     log, times = list(log), times or Times()
-    usable = [task for task in log if 0 < task.seconds < np.inf and task.picks > 0]
+    if units is not None and len(units) != len(log):
+        raise InputError(f"Give the units of each of the {len(log):,} tasks.", field="units")
+    mean_units = wave[0].units / wave[0].picks if wave else 1.0
+    amounts = [task.picks * mean_units for task in log] if units is None else units
+    usable = [
+        _Task(*task, amount)
+        for task, amount in zip(log, amounts, strict=True)
+        if 0 < task.seconds < np.inf and task.picks > 0
+    ]
     if len(usable) < LEAST_TASKS:
         raise InputError(
             f"Fitting times takes at least {LEAST_TASKS} completed tasks, and there are "
@@ -114,19 +139,22 @@ def fit_times(
         )
     pickers = _team_size(usable, times) if pickers is None else pickers
     check_whole("pickers", pickers, 1, MAX_PICKERS)
-    picks = float(sum(task.picks for task in usable))
-    orders = float(sum(task.orders for task in usable))
+    _, _, _, handling = _columns(usable)
+    mean_pick = [float(column.sum() / handling.picks.sum()) for column in handling]
+    planned_units = Handling.of(wave[0], order_tasks(*wave)).units.tolist() if wave else []
     for _ in range(ROUNDS):
         scales = _scales(usable, times)
         factors = scales.factors
         if wave:
             replications = min(20, -(-SIMULATED_TASKS // len(wave[1].sequence)))
             simulated = simulated_log(*wave, pickers, times, replications=replications)
-            factors = factors / _scales(simulated, times, checked=False).factors
-        times = _rescaled(times, factors, orders / picks)
-    walk_error, pick_error = scales.errors * times.task_seconds(
-        np.array([1.0, 0]), np.array([0, 1.0]), np.array([0, orders / picks])
-    )
+            tasks = [_Task(*task, amount) for task, amount in zip(simulated, cycle(planned_units))]
+            factors = factors / _scales(tasks, times, checked=False).factors
+        times = _rescaled(times, factors, mean_pick)
+    walk_error, pick_error = scales.errors * [
+        times.walk_seconds,
+        times.task_seconds(0.0, *mean_pick),
+    ]
     return Fit(times, len(log), len(log) - scales.kept, round(walk_error, 3), round(pick_error, 3))
 
 
@@ -160,32 +188,30 @@ def simulated_log(
         draws = Draws.of(demand, times, seed, replication)
         tasks = floor.run(draws, draws.team(pickers, average=True)).tasks.tolist()
         for (picker, steps, began, ended), picks, orders in zip(
-            tasks, floor.task_picks, floor.task_orders, strict=True
+            tasks, floor.handling.picks, floor.handling.orders, strict=True
         ):
             name = f"P{replication * pickers + picker + 1}"
             log.append(LoggedTask(name, steps, int(picks), int(orders), ended - began))
     return log
 
 
-def _team_size(log: Sequence[LoggedTask], times: Times) -> int:
+def _team_size(log: Sequence[_Task], times: Times) -> int:
     """Going by work rather than by the clock, so that a long break does not count."""
-    who, steps, picks, orders, _ = _columns(log)
-    work = np.bincount(who, times.task_seconds(steps, picks, orders))
+    who, steps, _, handling = _columns(log)
+    work = np.bincount(who, times.task_seconds(steps, *handling))
     # The busiest picker is also the fastest, and does more than an average one's share.
     team = work.sum() / work.max() * (1 + times.speed_spread / 2)
     return min(round(team), len(work), MAX_PICKERS)
 
 
-def _scales(log: Sequence[LoggedTask], times: Times, *, checked: bool = True) -> _Scales:
+def _scales(log: Sequence[_Task], times: Times, *, checked: bool = True) -> _Scales:
     """Regress the tasks' times on their expected walking and handling.
 
     Least absolute deviations find the bulk of the tasks; those far from it are left out,
     and least squares fits the rest, with each picker's own pace taken into account.
     """
-    who, steps, picks, orders, seconds = _columns(log)
-    parts = np.column_stack(
-        [steps * times.walk_seconds, times.task_seconds(0 * steps, picks, orders)]
-    )
+    who, steps, seconds, handling = _columns(log)
+    parts = np.column_stack([steps * times.walk_seconds, times.task_seconds(0 * steps, *handling)])
     noise = np.sqrt(parts.sum(axis=1))
     parts, seconds = parts / noise[:, None], seconds / noise
 
@@ -223,14 +249,23 @@ def _least_squares(parts: Floats, seconds: Floats, weights: Floats) -> Floats:
     return np.linalg.lstsq(parts * root[:, None], seconds * root)[0].astype(np.float64)
 
 
-def _columns(log: Sequence[LoggedTask]) -> tuple[npt.NDArray[Any], ...]:
-    who = np.unique([task.picker for task in log], return_inverse=True)[1]
-    return who, *np.array([task[1:] for task in log], dtype=float).T
+def _columns(log: Sequence[_Task]) -> tuple[Ints, Floats, Floats, Handling]:
+    """Each task's picker as a number, its steps, its seconds and its handling."""
+    who = ints(np.unique([task.picker for task in log], return_inverse=True)[1])
+    steps, picks, orders, seconds, units = np.array([task[1:] for task in log], dtype=float).T
+    return who, steps, seconds, Handling(picks, orders, units, picks * (orders > 1))
 
 
-def _rescaled(times: Times, factors: Floats, orders_per_pick: float) -> Times:
-    per_pick = times.task_seconds(0.0, 1.0, orders_per_pick)
-    cartons, handling = per_pick - times.pick_seconds, per_pick * factors[1]
+def _rescaled(times: Times, factors: Floats, mean_pick: Sequence[float]) -> Times:
+    """`mean_pick` has the fields of `Handling` for one average pick."""
+    per_pick, plain = times.task_seconds(0.0, *mean_pick), times.task_seconds(0.0, *mean_pick[:2])
+    cartons, handling = plain - times.pick_seconds, per_pick * factors[1] - (per_pick - plain)
+    if handling <= 0:
+        raise InputError(
+            "unit_seconds and sort_seconds alone come to more than the logged picks took. "
+            "Lower them, and fit again.",
+            field="times",
+        )
     shrink = min(1.0, LARGEST_CARTON_SHARE * handling / cartons) if cartons else 1.0
     fitted = {
         "walk_seconds": times.walk_seconds * factors[0],

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from optimisation.arrays import Floats, Ints, ints
-from optimisation.dispatch import Dispatcher
+from optimisation.dispatch import Dispatcher, Flags
 from optimisation.picks import pinned_workload, task_picks
 from optimisation.plans import Plan
 from optimisation.problem import Demand
@@ -39,6 +39,7 @@ class Floor:
     order's task. `starts` are the tasks' planned first picks.
     """
 
+    demand: Demand
     workload: Workload
     line_stops: Ints
     order_tasks: Ints
@@ -51,7 +52,9 @@ class Floor:
         """Today's practice: each SKU is taken at the first position that holds it."""
         workload = Workload.of(demand, plan.baseline.layout, relaxed=plan.baseline_mode.relaxed)
         orders = ints(np.arange(workload.tasks))
-        return cls(workload, ints(np.arange(demand.picks)), orders, orders * 0, "fixed", times)
+        return cls(
+            demand, workload, ints(np.arange(demand.picks)), orders, orders * 0, "fixed", times
+        )
 
     @classmethod
     def planned(cls, demand: Demand, plan: Plan, dispatch: str, times: Times) -> "Floor":
@@ -62,24 +65,19 @@ class Floor:
             positions = workload.needs(task).tolist()
             for pick in picks[task]:
                 stops[pick.order, pick.sku] = first + positions.index(pick.position - 1)
-        tasks = {order: index for index, task in enumerate(plan.sequence) for order in task.orders}
         return cls(
+            demand,
             workload,
             line_stops=ints([stops[order, sku] for order, sku, _ in demand.lines()]),
-            order_tasks=ints([tasks[order] for order in demand.orders]),
+            order_tasks=lists.order_tasks(demand, plan),
             starts=ints([task.start - 1 for task in plan.sequence]),
             dispatch=dispatch,
             times=times,
         )
 
     @cached_property
-    def task_picks(self) -> Floats:
-        lines = np.bincount(self.line_stops).astype(float)
-        return np.add.reduceat(lines, self.workload.offsets[:-1])
-
-    @cached_property
-    def task_orders(self) -> Floats:
-        return np.bincount(self.order_tasks).astype(float)
+    def handling(self) -> lists.Handling:
+        return lists.Handling.of(self.demand, self.order_tasks)
 
     def run(self, draws: Draws, team: Team, frames: int = 0, frame_seconds: float = 1) -> Outcome:
         """Pick the wave once, and record this many frames for the replay."""
@@ -93,12 +91,13 @@ class Floor:
         positions["reached"] = -np.inf
         tasks = np.zeros(workload.tasks, agents.TASK)
         tracks = np.zeros((size, frames), agents.FRAME)
+        packing = draws.carton_seconds + draws.sort_seconds * self._lines_sorted
         work = agents.Work(
             workload.offsets,
             workload.skus,
             workload.steps,
             pick_seconds=_totals(self.line_stops, draws.pick_seconds),
-            carton_seconds=_totals(self.line_stops, draws.carton_seconds),
+            carton_seconds=_totals(self.line_stops, packing),
             closing_seconds=_totals(self.order_tasks, draws.closing_seconds),
         )
         board, bounds = self._dispatcher.board, self._list_bounds(size)
@@ -113,13 +112,17 @@ class Floor:
         return ints([0, self.workload.tasks] if self.dispatch == "fixed" else [])
 
     @cached_property
+    def _lines_sorted(self) -> Flags:
+        return (self.handling.orders > 1)[self.order_tasks[self.demand.line_orders]]
+
+    @cached_property
     def _dispatcher(self) -> Dispatcher:
         """The kernel always takes a board, and reads it only when there are no lists."""
         return Dispatcher(self.workload, self.starts, plain=self.dispatch != "live")
 
     @cached_property
     def _planned_seconds(self) -> Floats:
-        return lists.planned_seconds(self.workload, self.task_picks, self.task_orders, self.times)
+        return lists.planned_seconds(self.workload, self.handling, self.times)
 
 
 def _totals(groups: Ints, seconds: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,24 @@ from optimisation.problem import Demand
 from optimisation.simulation.scenarios import check_plan
 from optimisation.simulation.times import MAX_PICKERS, Times
 from optimisation.walk import Workload, replay
+
+
+class Handling(NamedTuple):
+    """For each task, all that takes time besides walking, as `Times.task_seconds` counts it."""
+
+    picks: Floats
+    orders: Floats
+    units: Floats
+    sorted_picks: Floats
+
+    @classmethod
+    def of(cls, demand: Demand, order_tasks: Ints) -> "Handling":
+        """`order_tasks` gives the task of each of the demand's orders."""
+        line_tasks = order_tasks[demand.line_orders]
+        picks = np.bincount(line_tasks).astype(float)
+        orders = np.bincount(order_tasks).astype(float)
+        units = np.bincount(line_tasks, demand.quantities).astype(float)
+        return cls(picks, orders, units, picks * (orders > 1))
 
 
 @dataclass(frozen=True)
@@ -73,26 +92,31 @@ def picker_lists(
     times = times or Times()
     picks = task_picks(demand, plan)
     workload = pinned_workload(picks, len(plan.layout), relaxed=plan.mode.relaxed)
-    lines = np.array([len(task) for task in picks], dtype=float)
-    orders = np.array([len(task.orders) for task in plan.sequence], dtype=float)
-    bounds = split(planned_seconds(workload, lines, orders, times), workload.size, pickers, times)
+    handling = Handling.of(demand, order_tasks(demand, plan))
+    bounds = split(planned_seconds(workload, handling, times), workload.size, pickers, times)
 
     lists = []
     for picker, (first, end) in enumerate(pairwise(bounds.tolist()), start=1):
         tasks = range(first, end)
         walk = replay(workload, tasks)
-        seconds = times.task_seconds(walk.distance, lines[first:end].sum(), orders[first:end].sum())
+        seconds = times.task_seconds(walk.distance, *(each[first:end].sum() for each in handling))
         routes = (_in_order(picks[task], workload.steps[walk.origins[task]]) for task in tasks)
         lists.append(PickerList(picker, tuple(tasks), tuple(routes), walk.distance, float(seconds)))
     return lists
 
 
-def planned_seconds(workload: Workload, picks: Floats, orders: Floats, times: Times) -> Floats:
+def order_tasks(demand: Demand, plan: Plan) -> Ints:
+    """For each of the demand's orders, its task's place in the plan's sequence."""
+    tasks = {order: index for index, task in enumerate(plan.sequence) for order in task.orders}
+    return ints([tasks[order] for order in demand.orders])
+
+
+def planned_seconds(workload: Workload, handling: Handling, times: Times) -> Floats:
     """Each task's expected time when one picker walks them all in order."""
     origins = replay(workload, range(workload.tasks)).origins
     reach = workload.steps[np.repeat(origins, np.diff(workload.offsets)), workload.skus]
     steps = np.maximum.reduceat(reach, workload.offsets[:-1]).astype(float)
-    return times.task_seconds(steps, picks, orders)
+    return times.task_seconds(steps, *handling)
 
 
 def split(seconds: Floats, size: int, pickers: int, times: Times) -> Ints:

@@ -21,6 +21,8 @@ TIME_RANGES = {
     "variation": (0.0, 2.0),
     "speed_spread": (0.0, 2.0),
     "entry_seconds": (0.0, 3600.0),
+    "unit_seconds": (0.0, 600.0),
+    "sort_seconds": (0.0, 600.0),
 }
 
 Count = TypeVar("Count", float, Floats)
@@ -37,7 +39,7 @@ class Times:
         pick_seconds: To pick one order line, whatever its quantity. Nobody else can pick
             at that position meanwhile.
         carton_seconds: To handle a carton once: pack it neatly, or send it off and fetch a
-            new one. Each order's carton is handled when its task ends, so a pair has two.
+            new one. Each order's carton is handled when its task ends, so a batch has several.
         carton_chance: The chance that a carton is also handled after a pick. It applies to
             each line of an order but one, whose handling is the one at the end.
         variation: The standard deviation of a pick's or a handling's time, as a share of
@@ -45,6 +47,9 @@ class Times:
         speed_spread: How much longer the slowest picker may take than the fastest; 0.25
             is 25%. Each picker has one pace for walking and another for handling.
         entry_seconds: The interval at which the pickers enter the line.
+        unit_seconds: Added to a pick for each unit taken, the first included.
+        sort_seconds: To put one order line in the right carton, in a task of several orders.
+            It counts as packing, so the position is free meanwhile.
 
     Raises:
         InputError: A value lies outside `TIME_RANGES`.
@@ -57,6 +62,8 @@ class Times:
     variation: float = 0.4
     speed_spread: float = 0.25
     entry_seconds: float = 15.0
+    unit_seconds: float = 0.0
+    sort_seconds: float = 0.0
 
     def __post_init__(self) -> None:
         for name, (least, most) in TIME_RANGES.items():
@@ -68,8 +75,15 @@ class Times:
                 )
             object.__setattr__(self, name, float(value))
 
-    def task_seconds(self, steps: Count, picks: Count, orders: Count) -> Count:
-        """The expected time of so many steps, order lines and orders, congestion apart.
+    def task_seconds(
+        self,
+        steps: Count,
+        picks: Count,
+        orders: Count,
+        units: Count | float = 0.0,
+        sorted_picks: Count | float = 0.0,
+    ) -> Count:
+        """The expected time of some work, congestion apart.
 
         It is linear, so it serves for one task, for arrays of tasks and for a wave's totals.
 
@@ -77,13 +91,16 @@ class Times:
             steps: The positions walked.
             picks: The order lines picked.
             orders: The orders that these belong to.
+            units: The units of those lines.
+            sorted_picks: Those of the lines that are in tasks of several orders.
 
         Returns:
             Seconds, in the shape of the arguments.
         """
         handlings = orders + self.carton_chance * (picks - orders)
         walking = steps * self.walk_seconds
-        return walking + picks * self.pick_seconds + handlings * self.carton_seconds
+        seconds = walking + picks * self.pick_seconds + handlings * self.carton_seconds
+        return seconds + units * self.unit_seconds + sorted_picks * self.sort_seconds
 
     def to_dict(self) -> dict[str, float]:
         """The fields by name; `Times(**fields)` is the way back."""

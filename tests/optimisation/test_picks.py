@@ -3,7 +3,7 @@ from collections import Counter
 import pytest
 
 from optimisation import Options, plan
-from optimisation.picks import Pick, pinned_workload, task_picks
+from optimisation.picks import Pick, carton, pinned_workload, task_picks
 from optimisation.walk import replay
 from tests.optimisation.brute_force import problem_of, tiny_problem
 
@@ -27,11 +27,15 @@ def test_each_pick_of_a_pair_names_its_order():
     ]
 
 
-@pytest.mark.parametrize("pairs", [False, True])
+def test_the_cartons_of_a_batch_are_lettered_in_its_order():
+    assert [carton(list("uvwxyz"), order) for order in "zuw"] == ["F", "A", "C"]
+
+
+@pytest.mark.parametrize("batch", [1, 2, 6])
 @pytest.mark.parametrize("relaxed", [False, True])
-def test_the_picks_are_the_demand_and_agree_with_the_plan(relaxed, pairs):
+def test_the_picks_are_the_demand_and_agree_with_the_plan(relaxed, batch):
     for problem in map(tiny_problem, range(60)):
-        planned = plan(problem, Options(relaxed=relaxed, pairs=pairs, iterations=5))
+        planned = plan(problem, Options(relaxed=relaxed, batch=batch, iterations=5))
         tasks = task_picks(problem.demand, planned)
         picks = [pick for task in tasks for pick in task]
         assert sorted((p.order, p.sku, p.quantity) for p in picks) == sorted(problem.demand.lines())

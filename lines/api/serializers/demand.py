@@ -103,9 +103,7 @@ def contents_of(
     return Contents(
         demand=Demand.from_lines(line for line in given["orders"] if line[2] > 0),
         layout=tuple(given["layout"]) if given.get("layout") else None,
-        skus=[
-            Sku(sku["sku"], **{name: sku.get(name) or "" for name in ATTRIBUTES}) for sku in skus
-        ],
+        skus=[_described(sku) for sku in skus],
         warnings=_left_out([line for line in given["orders"] if line[2] <= 0]),
         received={sku["sku"]: sku["received"] for sku in skus if sku.get("received")},
     )
@@ -117,6 +115,11 @@ def changed_demand(lines: list[tuple[str, str, int]]) -> tuple[Demand | None, li
     if emptied := {line[0] for line in lines} - {line[0] for line in kept}:
         raise _fault("orders", f"Order {min(emptied)} wants nothing. To drop it, use `cancel`.")
     return Demand.from_lines(kept) if kept else None, _left_out([n for n in lines if n[2] <= 0])
+
+
+def _described(entry: dict[str, Any]) -> Sku:
+    style, colour, size = (entry.get(name) or "" for name in ATTRIBUTES)
+    return Sku(entry["sku"], style, colour, size)
 
 
 def _choices(given: dict[str, Any]) -> dict[str, Choices]:

@@ -77,6 +77,20 @@ class OptionsSerializer(SearchSerializer):
         max_value=MAX_QUANTITY,
         help_text=f"The most units in a pair. {FROM_LINE}",
     )
+    batch = serializers.IntegerField(
+        required=False,
+        allow_null=True,
+        min_value=1,
+        max_value=2,
+        help_text=f"The most orders a walk; 2 means `pairs`. {FROM_LINE}",
+    )
+    batch_units = serializers.IntegerField(
+        required=False,
+        allow_null=True,
+        min_value=1,
+        max_value=MAX_QUANTITY,
+        help_text=f"The most units in a batch. {FROM_LINE}",
+    )
 
 
 class NewRunSerializer(OptionsSerializer):

@@ -125,13 +125,13 @@ def _plan_tabs(demand: Demand, plan: Plan, skus: Iterable[Sku], markings: Markin
 
 
 def _picks(demand: Demand, plan: Plan, describe: Describer, markings: Markings) -> Tab:
-    paired = any(len(task.orders) > 1 for task in plan.sequence)
+    batched = any(len(task.orders) > 1 for task in plan.sequence)
     tasks = zip(plan.sequence, task_picks(demand, plan), strict=True)
     rows: Iterable[tuple[Cell, ...]] = (
         (
             number,
             pick.order,
-            *([carton(task.orders, pick.order)] if paired else []),
+            *([carton(task.orders, pick.order)] if batched else []),
             markings.cell(pick.position),
             pick.sku,
             pick.quantity,
@@ -140,7 +140,7 @@ def _picks(demand: Demand, plan: Plan, describe: Describer, markings: Markings) 
         for number, (task, picks) in enumerate(tasks, start=1)
         for pick in picks
     )
-    cartons = ["carton"] if paired else []
+    cartons = ["carton"] if batched else []
     return Tab(
         "Picks", ("task", "order", *cartons, "position", "sku", "quantity", *ATTRIBUTES), rows
     )
@@ -148,8 +148,8 @@ def _picks(demand: Demand, plan: Plan, describe: Describer, markings: Markings) 
 
 def _summary(plan: Plan, markings: Markings) -> Tab:
     wave, baseline = plan.wave, plan.baseline
-    paired = len(plan.sequence) < wave.orders
-    scope = "this layout and these pairs" if paired else "this layout"
+    batched = len(plan.sequence) < wave.orders
+    scope = f"this layout and these {plan.mode.groups}" if batched else "this layout"
     rows: list[tuple[Cell, ...]] = [
         ("Distance (positions walked)", plan.distance, baseline.distance),
         ("Cycles", plan.cycles, baseline.cycles),

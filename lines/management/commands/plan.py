@@ -33,8 +33,10 @@ class Command(FileCommand):
 
     def plan(self, flags: dict[str, Any]) -> tuple[Reading, optimisation.Plan, Markings]:
         options = plan_flags.options(flags)
-        if options.pair_units and not options.pairs:
+        if options.pair_units and not options.mode.batched:
             self.warn("--pair-units has no effect without --pairs.")
+        if options.batch_units and not options.mode.batched:
+            self.warn("--batch-units has no effect without a --batch of 2 or more.")
         markings = line_flags.markings(flags)
         wave = self.read(flags, markings.labels)
         problem = optimisation.Problem(

@@ -14,6 +14,8 @@ _TIMES = {
     "walk_seconds": "from one position to the next",
     "pick_seconds": "for one order line",
     "carton_seconds": "to handle a carton once",
+    "unit_seconds": "added to a pick for each unit",
+    "sort_seconds": "to put a pick in the right one of several cartons",
 }
 
 

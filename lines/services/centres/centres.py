@@ -15,6 +15,7 @@ from lines.models import (
     Role,
     Wave,
 )
+from lines.models.centres import TIME_FIELDS
 from lines.services import ranking
 from lines.services.centres import audit, edits, people, rules
 from lines.services.centres.edits import Changes
@@ -93,7 +94,7 @@ def save_line(
 
 def adopt_times(line: PickingLine, times: Times, *, user: User) -> PickingLine:
     """Make these walking and picking times the line's own."""
-    return save_line(line, times.to_dict(), user=user)
+    return save_line(line, {name: getattr(times, name) for name in TIME_FIELDS}, user=user)
 
 
 @transaction.atomic

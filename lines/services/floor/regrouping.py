@@ -10,7 +10,7 @@ from lines.services.bulk import insert_rows, update_rows
 from lines.services.floor import pool
 from lines.services.floor.journal import Journal
 from optimisation import picks as planned
-from optimisation.resequencing import pair_tasks
+from optimisation.resequencing import batch_tasks
 
 
 def add_tasks(release: Release, orders: Mapping[str, Sequence[planned.Pick]]) -> list[Task]:
@@ -79,7 +79,7 @@ def remove_pick(journal: Journal, pick: Pick) -> None:
 
 def replan(journal: Journal) -> None:
     """Pair what is single, if the release picks in pairs, and sequence the pending tasks."""
-    if journal.release.mode.pairs:
+    if journal.release.mode.batched:
         _pair_singles(journal.release)
     pool.revise(journal.release)
     journal.close_if_finished()
@@ -108,7 +108,7 @@ def _pair_singles(release: Release) -> None:
         return
     needs = [[(pick.position, pick.quantity) for pick in picks[task.pk]] for task in tasks]
     moves, emptied = [], []
-    for first, *others in pair_tasks(needs, release.locations, release.mode):
+    for first, *others in batch_tasks(needs, release.locations, release.mode):
         task = tasks[first]
         for other in (tasks[index] for index in others):
             task.orders, task.pick_count = (

@@ -69,7 +69,7 @@ def release(
             last_event=wave.events.count(),
             overridden=[violation.to_dict() for violation in violations],
             released_by=user,
-            **asdict(plan.mode),
+            **Release.columns(plan.mode),
         )
         _create_tasks(released, made, picks)
         wave.status, wave.plan = WaveStatus.PICKING, plan

@@ -23,7 +23,7 @@ def plan_file(plan: Plan, format: str) -> Export:
 
 
 def build_sheet(plan: Plan, made: optimisation.Plan, format: str) -> Export:
-    """What to stock at each position. `made` is the plan with the units to stock as they are now."""
+    """What to stock at each position. `made` is the plan, with today's units to stock."""
     waves.require_current(plan)
     data = files.write_build_sheet(made, skus_of(plan), format)
     return Export.of(f"{plan.wave} build sheet {plan.pk}", format, data)

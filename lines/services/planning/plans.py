@@ -30,7 +30,11 @@ LABELS = {
 def options_for(line: PickingLine, chosen: Mapping[str, Any]) -> Options:
     """What the requester leaves open follows the line's own settings."""
     # The cartons hold no more when pairs are only tried, so the cap applies then too.
-    usual = {**asdict(line.mode), "pair_units": line.pair_units}
+    usual: dict[str, Any] = {"relaxed": line.relaxed}
+    if not chosen.get("batch"):
+        usual["pairs"] = line.pairs
+    if not chosen.get("batch_units"):
+        usual["pair_units"] = line.pair_units
     return Options(**{**usual, **chosen})
 
 
@@ -104,7 +108,7 @@ def try_layout(plan: Plan, layout: Sequence[str | None]) -> optimisation.Plan:
 
 def options_for_layout(plan: Plan) -> Options:
     """The plan's way of picking, for a layout that was edited by hand."""
-    return Options(**asdict(plan.mode))
+    return Options(**asdict(plan.mode)).with_batch(plan.mode.batch)
 
 
 def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
@@ -138,7 +142,7 @@ def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
             lower_bound=plan.lower_bound,
             baseline_distance=plan.baseline.distance,
             baseline_cycles=plan.baseline.cycles,
-            **asdict(plan.mode),
+            **Plan.columns(plan.mode),
         )
         ranking.choose_leading_plan(present)
 
@@ -152,7 +156,7 @@ def _already_made(wave: Wave, options: Options) -> Plan | None:
         locations=wave.line.locations,
         layout_source=LayoutSource.KEPT,
         stopped_early=False,
-        **asdict(options.mode),
+        **Plan.columns(options.mode),
     )
     plan = next((plan for plan in alike if plan.load().options == options), None)
     return None if plan is None or ranking.rules_changed(plan) else plan
@@ -184,7 +188,7 @@ def _label(options: Options, source: LayoutSource, *, stopped_early: bool) -> st
         f"layout by {options.arrange}": options.arrange not in ("keep", "auto"),
         f"sequence by {options.sequence}": options.sequence != "auto",
         "second positions": bool(options.duplicates),
-        "pairs": options.mode.pairs,
+        options.mode.groups: options.mode.batched,
         "back-to-back": options.mode.relaxed,
         "rules ignored": options.no_colour_rule,
         "stopped early": stopped_early,

@@ -59,6 +59,24 @@ def test_a_cap_on_pairs_reaches_the_solver(wave):
     assert len(data["sequence"]) == 4  # the lightest two orders have 3 units
 
 
+def test_a_batch_of_two_prints_what_pairs_do(wave):
+    pairs = run("plan", *wave, "--pairs", "--pair-units", 5, "--iterations", 5, "--json").data
+    batch = run("plan", *wave, "--batch", 2, "--batch-units", 5, "--iterations", 5, "--json").data
+    assert batch | {"solve_seconds": 0} == pairs | {"solve_seconds": 0}
+
+
+def test_a_batch_is_reported_and_written_with_a_carton_for_each_order(wave, tmp_path):
+    write(tmp_path, "orders.csv", "order,sku,qty\n" + "".join(f"B{n},A,1\n" for n in range(6)))
+    printed = run("plan", wave[0], "--batch", 6, "--output", tmp_path / "plan.csv")
+    assert "no sequence of these batches" in printed.out
+    rows = (tmp_path / "plan.csv").read_text().splitlines()[1:]
+    assert [row.split(",")[:3] for row in rows] == [["1", f"B{n}", "ABCDEF"[n]] for n in range(6)]
+
+
+def test_a_cap_without_batches_is_pointed_out(wave):
+    assert "--batch-units has no effect" in run("plan", *wave, "--batch-units", 5).err
+
+
 def test_violations_are_listed_in_the_users_own_text(wave, tmp_path):
     write(tmp_path, "orders.csv", "order,sku,qty,style\nB1,[/b],1,Tee\nB1,:cat:,1,Tee")
     write(tmp_path, "layout.csv", "position,sku\n1,[/b]\n2,:cat:\n4,")

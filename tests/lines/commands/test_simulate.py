@@ -24,6 +24,18 @@ def test_the_times_given_decide_the_saving(alone):
     assert saved == pytest.approx(13 - 4, rel=0.25)  # a minute a step, at the picker's own pace
 
 
+def test_units_slow_every_scenario_and_sorting_only_the_batches(alone):
+    def minutes(*flags):
+        data = run(*alone, "--batch", 4, "--iterations", 5, "--json", *flags).data
+        return [scenario["minutes"]["mean"] for scenario in data.values()]
+
+    fixed, batched = minutes()
+    slower = minutes("--unit-seconds", 60)
+    assert slower[0] - fixed == pytest.approx(slower[1] - batched, abs=0.001) != 0
+    slower = minutes("--sort-seconds", 60)
+    assert (slower[0], slower[1] > batched + 1) == (fixed, True)
+
+
 def test_simulated_figures_are_labelled_so(alone):
     printed = run(*alone)
     assert "Simulated with 1 picker" in printed.out

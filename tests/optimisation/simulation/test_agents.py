@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from optimisation import Options, Times, plan
+from optimisation import Demand, Options, Problem, Times, plan
 from optimisation.dispatch import Dispatcher
 from optimisation.simulation.agents import STATES
 from optimisation.simulation.draws import Draws, Team
@@ -53,6 +53,25 @@ def test_one_picker_at_a_time_picks_at_a_position():
     assert ends == [12, 22]
     assert lost == [{}, {"queueing": 7}]
     assert positions["queued"].tolist() == [0, 7, 0, 0, 0, 0]
+
+
+def test_each_unit_holds_the_position_for_longer():
+    problem = Problem(Demand.from_lines([("O1", "a", 5), ("O2", "a", 1)]), ("a",))
+    times = Times(1, 10, 0, 0, variation=0, speed_spread=0, entry_seconds=3, unit_seconds=2)
+    floor = Floor.fixed_list(problem.demand, plan(problem), times)
+    draws = Draws.of(problem.demand, times, 0, 0)
+    assert floor.run(draws, draws.team(2)).tasks["ended"].tolist() == [1 + 20, 21 + 12]
+
+
+def test_only_the_picks_of_a_batch_are_sorted_which_counts_as_packing():
+    lines = [("O1", "a", 1), ("O1", "b", 1), ("O2", "a", 1), ("O3", "a", 1), ("big", "a", 9)]
+    problem = Problem(Demand.from_lines(lines), ("a", "b"))
+    planned = plan(problem, Options(batch=4, batch_units=4, iterations=5))
+    times = Times(1, 10, 0, 0, variation=0, speed_spread=0, sort_seconds=3)
+    draws = Draws.of(problem.demand, times, 0, 0)
+    outcome = Floor.planned(problem.demand, planned, "live", times).run(draws, draws.team(1))
+    seconds = dict(zip(STATES, outcome.pickers["seconds"][0], strict=True))
+    assert (seconds["picking"], seconds["packing"]) == (5 * 10, 4 * 3)
 
 
 def test_packing_frees_the_position():

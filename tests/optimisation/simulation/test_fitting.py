@@ -3,7 +3,8 @@ import random
 
 import pytest
 
-from optimisation import InputError, Times
+from optimisation import InputError, Options, Times, plan
+from optimisation.generate import generate
 from optimisation.simulation import LoggedTask, fit_times, simulated_log
 
 
@@ -46,6 +47,33 @@ def test_cartons_shrink_when_their_setting_leaves_no_time_to_pick():
     fitted = fit_times(exact_log(known)).times
     assert fitted.task_seconds(0, 7, 1) == pytest.approx(known.task_seconds(0, 7, 1), rel=0.02)
     assert fitted.carton_seconds < 4
+
+
+def test_units_and_sorting_are_not_fitted_into_the_picks_time():
+    known, rng = Times(2.5, 12, unit_seconds=2, sort_seconds=3), random.Random(1)
+    log = exact_log(Times(2.5, 12))
+    units = [task.picks + rng.randint(0, 60) for task in log]
+    log = [
+        task._replace(seconds=task.seconds + 2 * amount + 3 * task.picks * (task.orders > 1))
+        for task, amount in zip(log, units, strict=True)
+    ]
+    fit = fit_times(log, Times(unit_seconds=2, sort_seconds=3), units=units)
+    assert fit.times.to_dict() == pytest.approx(known.to_dict(), rel=0.02)
+    with pytest.raises(InputError, match="Lower them"):
+        fit_times(log, Times(unit_seconds=20), units=units)
+    with pytest.raises(InputError, match="each of the 60 tasks"):
+        fit_times(log, units=units[1:])
+
+
+def test_known_times_come_back_from_batches_with_the_waves_mean_units():
+    problem = generate(1200, 40, 3)
+    wave = problem.demand, plan(problem, Options(batch=4, iterations=5))
+    log = simulated_log(*wave, 8, Times(2.4, 14, unit_seconds=1, sort_seconds=3), replications=3)
+    fit = fit_times(log, Times(unit_seconds=1, sort_seconds=3), wave=wave, pickers=8)
+    assert fit.times.pick_seconds == pytest.approx(14, rel=0.05)
+    # Handling is most of a batch's time, so its walking shows only roughly, and the fit says so.
+    assert fit.times.walk_seconds == pytest.approx(2.4, abs=3 * fit.walk_error_seconds)
+    assert fit.walk_error_seconds < 0.25
 
 
 def test_a_short_log_is_refused():

@@ -3,6 +3,7 @@ import json
 import pytest
 
 from optimisation import InputError, Options, Times, plan, simulate
+from optimisation.generate import generate
 from optimisation.picks import task_picks
 from optimisation.simulation import Scenario, picker_lists
 from tests.optimisation import brute_force
@@ -40,6 +41,17 @@ def test_simulated_lists_walk_what_they_say_and_lose_to_live_dispatch(medium):
     distance = sum(each.distance for each in picker_lists(demand, planned, 8))
     assert result["lists"]["distance"] == {"mean": distance, "sd": 0}
     assert result["lists"]["minutes"]["mean"] > result["live"]["minutes"]["mean"]
+
+
+def test_a_list_of_batches_takes_as_long_as_a_steady_picker_does():
+    problem = generate(61, 12, 3)
+    planned = plan(problem, Options(batch=4, batch_units=25, iterations=5))
+    assert {len(task.orders) > 1 for task in planned.sequence} == {False, True}
+    times = Times(carton_chance=0, variation=0, speed_spread=0, unit_seconds=2, sort_seconds=3)
+    [only] = picker_lists(problem.demand, planned, 1, times)
+    scenarios = {"lists": Scenario(planned, "lists")}
+    result = simulate(problem.demand, scenarios, pickers=1, replications=1, times=times)
+    assert result.scenarios["lists"]["minutes"]["mean"] * 60 == pytest.approx(only.seconds)
 
 
 def test_a_picker_too_many_gets_an_empty_list():

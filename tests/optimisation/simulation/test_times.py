@@ -20,6 +20,12 @@ def test_a_pair_costs_every_order_line_and_two_cartons():
     assert times.task_seconds(30, 6, 2) == 60 + 60 + (2 + 2) * 6
 
 
+def test_units_and_sorting_add_to_a_tasks_time():
+    plain, full = Times(), Times(unit_seconds=2, sort_seconds=3)
+    assert plain.task_seconds(30, 6, 2, 20, 6) == plain.task_seconds(30, 6, 2)
+    assert full.task_seconds(30, 6, 2, 20, 6) == pytest.approx(plain.task_seconds(30, 6, 2) + 58)
+
+
 def test_times_come_back_from_their_json():
     times = Times(2, 5, 4, 0.5, 0.1, 0.2, 30)
     assert Times(**times.to_dict()) == times

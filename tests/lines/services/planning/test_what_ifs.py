@@ -91,7 +91,7 @@ def test_the_api_releases_a_what_if_with_a_warning_and_a_record(api, wave):
 
     event = AuditEvent.objects.get(action="released a what-if")
     assert (event.username, event.detail["plan"]) == ("planner", what_if.pk)
-    assert (event.detail["mode"]["pairs"], event.detail["line_mode"]["pairs"]) == (True, False)
+    assert (event.detail["mode"]["batch"], event.detail["line_mode"]["batch"]) == (2, 1)
     stored = Release.objects.values_list("relaxed", "pairs", "pair_units").get()
     assert stored == (False, True, 4)
 
