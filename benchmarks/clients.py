@@ -3,7 +3,7 @@
 import json
 import os
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing, contextmanager, nullcontext
 from http import HTTPStatus
 from http.client import HTTPConnection
@@ -78,19 +78,26 @@ class Refused(RuntimeError):
 class Caller:
     """One kept-alive connection. It costs less than `requests`, which would blur the timing."""
 
-    def __init__(self, server: Server) -> None:
+    def __init__(self, server: Server, sign_in: Mapping[str, str] | None = None) -> None:
+        """`sign_in` holds the headers to send in place of the administrator's token."""
         self._connection = HTTPConnection("127.0.0.1", server.port, timeout=PATIENCE)
-        self._headers = {**server.headers, "Content-Type": "application/json"}
+        self._headers = {**(sign_in or server.headers), "Content-Type": "application/json"}
 
     def call(self, method: str, path: str, **body: Any) -> tuple[Any, float]:
         """The answer, and the milliseconds that it took."""
-        sent, started = json.dumps(body).encode() if body else None, time.perf_counter()
+        content, milliseconds = self.fetch(
+            method, path, json.dumps(body).encode() if body else None
+        )
+        return json.loads(content or "null"), milliseconds
+
+    def fetch(self, method: str, path: str, sent: bytes | None = None) -> tuple[bytes, float]:
+        started = time.perf_counter()
         self._connection.request(method, path, sent, self._headers)
         response = self._connection.getresponse()
         content, seconds = response.read(), time.perf_counter() - started
         if response.status >= HTTPStatus.BAD_REQUEST:
             raise Refused(path, response.status, content)
-        return json.loads(content or "null"), seconds * 1000
+        return content, seconds * 1000
 
     def next(self, wave: int, picker: str) -> tuple[Any, float]:
         return self.call("POST", f"/api/v1/waves/{wave}/next/", picker=picker)

@@ -97,7 +97,7 @@ def _waiting(usual: Wave, large: Wave) -> None:
             second = release_wave(server, large.problem, "large", time_limit=2)
             share = min(TIMED_TASKS, len(first["sequence"]) // 4)
             timings = [pick_wave(server, first, share), pick_wave(server, second, share)]
-            with _solver(server):
+            with solver_running(server):
                 timings.append(pick_wave(server, first, share))
             timings.append(pick_wave(server, first, share, task_seconds=0))
             counts = [_queries(server, plan) for plan in (first, second)]
@@ -140,7 +140,7 @@ def pick_wave(
 
 
 @contextmanager
-def _solver(server: Server) -> Iterator[None]:
+def solver_running(server: Server) -> Iterator[None]:
     """Keep the embedded worker arranging a wave for as long as the block lasts."""
     wave = post_wave(server, generate(3000, 100, 6), "solver")
     run = server.post(f"waves/{wave['id']}/runs/", arrange="auto", time_limit=600)

@@ -210,6 +210,19 @@ class Server(Installation):
     def post(self, route: str, **body: Any) -> Any:
         return _body(self.request("POST", route, json=body))
 
+    @contextmanager
+    def signed_in(
+        self, username: str = "admin", password: str = ADMIN_PASSWORD
+    ) -> Iterator[requests.Session]:
+        """An HTTP session that has gone through the sign-in page."""
+        with requests.Session() as session:
+            page = f"{self.url}/login/"
+            form = {"username": username, "password": password}
+            form["csrfmiddlewaretoken"] = session.get(page).cookies["csrftoken"]
+            if not session.post(page, form, allow_redirects=False).is_redirect:
+                raise RuntimeError(f"{username} could not sign in.")
+            yield session
+
     def ended(self, run: Mapping[str, Any], seconds: float = PATIENCE) -> dict[str, Any]:
         """Wait for a run to end, and return it as it is then."""
 

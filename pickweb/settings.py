@@ -159,6 +159,8 @@ STATICFILES_DIRS: list[Path | tuple[str, Path]] = [state.ASSET_DIR / "static"]
 if (plotly := find_spec("plotly")) and plotly.origin:
     STATICFILES_DIRS.append(("plotly", Path(plotly.origin).parent / "package_data"))
 WHITENOISE_USE_FINDERS = True  # so that nobody has to run collectstatic
+# Pages name these by their digest, and the picker's must find them in the cache when offline.
+WHITENOISE_IMMUTABLE_FILE_TEST = r"^/static/pickweb/(picker/|css/base\.css)"
 
 # API
 
@@ -194,6 +196,7 @@ SPECTACULAR_SETTINGS = {
         "RunKind": "lines.models.runs.RunKind",
         "WaveStatus": "lines.models.waves.WaveStatus",
         "EventKind": "lines.models.events.EventKind",
+        "Verification": "lines.models.centres.Verification",
         "RuleKind": "lines.models.rules.RuleKind",
     },
 }

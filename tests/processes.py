@@ -16,10 +16,9 @@ from functools import cache
 
 import psycopg
 import pytest
-import requests
 
 from benchmarks.clients import demand_of, post_wave  # noqa: F401 (offered to tests here)
-from benchmarks.servers import ADMIN_PASSWORD, Server, fresh_database
+from benchmarks.servers import Server, fresh_database
 
 DATABASES = [
     pytest.param(name, marks=pytest.mark.own_database) for name in ("sqlite", "postgresql")
@@ -71,17 +70,6 @@ def serving(folder, database="sqlite", **settings):
         finally:
             for process in server.processes:
                 print(f"--- process {process.pid}\n{process.output}")  # noqa: T201
-
-
-@contextmanager
-def signed_in(server, username="admin", password=ADMIN_PASSWORD):
-    """An HTTP session that has gone through the sign-in page."""
-    with requests.Session() as session:
-        page = f"{server.url}/login/"
-        form = {"username": username, "password": password}
-        form["csrfmiddlewaretoken"] = session.get(page).cookies["csrftoken"]
-        assert session.post(page, form, allow_redirects=False).status_code == 302
-        yield session
 
 
 @cache

@@ -2,6 +2,8 @@
 
 from types import SimpleNamespace
 
+from django.utils import timezone
+
 from lines.models import PickingLine, Webhook
 from lines.services.centres import tokens
 from lines.services.floor import dispatch, releases
@@ -40,6 +42,8 @@ def busy_centre(centre, user):
         rule=centre.rules.first(),
         membership=centre.memberships.first(),
         event=centre.events.first(),
+        badge=centre.badges.create(name="P1"),
+        mix_up=centre.mix_ups.create(sku="a", other="b", count=3, last_at=timezone.now()),
         wave=wave,
         plan=plan,
         run=run,

@@ -8,10 +8,11 @@ from django.urls import reverse
 
 from lines.access import Right
 from lines.admin.base import CentreAdmin, suggest, user_of
-from lines.models import DistributionCentre, PickingLine, Sku, Wave
+from lines.models import Badge, DistributionCentre, PickingLine, Sku, Wave
 from lines.models.centres import TIME_FIELDS, time_zones
 from lines.services.centres import centres, skus
 from lines.services.centres.edits import Changes
+from lines.services.scanning import badges
 
 
 def _zones() -> list[tuple[str, str]]:
@@ -28,7 +29,7 @@ class CentreForm(forms.ModelForm):
 class DistributionCentreAdmin(CentreAdmin):
     right = Right.MANAGE
     form = CentreForm
-    fields = ["code", "name", "time_zone", "max_age_days"]
+    fields = ["code", "name", "time_zone", "max_age_days", "badges_required"]
     list_display = ["code", "name", "time_zone"]
     list_filter = []
     list_select_related = False
@@ -64,6 +65,7 @@ class PickingLineAdmin(CentreAdmin):
     fieldsets = [
         (None, {"fields": ["centre", "code", "locations", "pickers"]}),
         ("Way of picking", {"fields": ["relaxed", "pairs", "pair_units"]}),
+        ("Scanning", {"fields": ["verification", "carton_stickers"]}),
         (
             "Times",
             {
@@ -86,8 +88,8 @@ class PickingLineAdmin(CentreAdmin):
 @admin.register(Sku)
 class SkuAdmin(CentreAdmin):
     list_display = ["code", "centre", "style", "colour", "size", "description"]
-    fields = ["centre", "code", "description", "style", "colour", "size"]
-    search_fields = ["code", "style", "colour", "description"]
+    fields = ["centre", "code", "description", "style", "colour", "size", "barcode"]
+    search_fields = ["code", "barcode", "style", "colour", "description"]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
         return ["centre", "code"] if obj else []  # plans know a SKU by its code
@@ -105,3 +107,18 @@ class SkuAdmin(CentreAdmin):
         waves = skus.waves_using(objs)
         counts = {"SKUs": len(objs)}
         return [str(sku) for sku in objs], counts, set(), [f"Wave {wave}" for wave in waves[:20]]
+
+
+@admin.register(Badge)
+class BadgeAdmin(CentreAdmin):
+    list_display = ["name", "centre", "active"]
+    fields = ["centre", "name", "code", "active"]
+    search_fields = ["name", "code"]
+
+    def store(self, request: HttpRequest, row: Any, changes: Changes | None) -> None:
+        badges.save_badge(row, changes, user=user_of(request))
+        if changes is None:
+            suggest(request, "print the badges", reverse("badges", args=[row.centre_id]))
+
+    def delete_model(self, request: HttpRequest, obj: Any) -> None:
+        badges.delete_badge(obj, user=user_of(request))

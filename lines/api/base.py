@@ -7,6 +7,7 @@ from typing import Any, ClassVar, TypeVar, cast
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
 from django.db.models import Model, QuerySet
+from django.http import Http404
 from rest_framework import serializers, viewsets
 from rest_framework.generics import get_object_or_404
 from rest_framework.negotiation import DefaultContentNegotiation
@@ -14,9 +15,10 @@ from rest_framework.request import Request
 
 from lines import access
 from lines.access import Right
-from lines.api.serializers.fields import IdField
+from lines.api.serializers.fields import LARGEST_ID, IdField
 from lines.models import DistributionCentre
 from lines.services import idempotency
+from lines.services.prepared import Prepared
 
 Form = TypeVar("Form", bound=serializers.BaseSerializer)
 
@@ -33,12 +35,15 @@ class CentreViewSet(viewsets.GenericViewSet):
     unless the action says otherwise with `right`.
 
     An action that answers 200 with a row that it made names the row's model in `creates`.
+    One that pickers call all day finds its row by a prepared `lookup`.
     """
 
     read_right: ClassVar[Right] = Right.VIEW
     write_right: ClassVar[Right] = Right.PLAN
     right: Right | None = None
     creates: type[Model] | None = None
+    lookup: Prepared[Any] | None = None
+    cursor_key = "pk"
     upload_action: ClassVar[str | None] = None
     content_negotiation_class = AlwaysJSON
     metadata_class = None  # the OpenAPI schema says it all, so OPTIONS is not offered
@@ -52,7 +57,11 @@ class CentreViewSet(viewsets.GenericViewSet):
         return access.within(super().get_queryset(), self.request.user, self.read_right)
 
     def get_object(self) -> Any:
-        found = get_object_or_404(super().get_queryset(), pk=self.kwargs["pk"])
+        pk = self.kwargs["pk"]
+        if self.lookup is None:
+            found = get_object_or_404(super().get_queryset(), pk=pk)
+        elif pk > LARGEST_ID or (found := self.lookup.first(pk)) is None:
+            raise Http404
         reading = self.request.method in ("GET", "HEAD")
         right = self.right or (self.read_right if reading else self.write_right)
         self.rights = access.require(self.user, found.centre, right)

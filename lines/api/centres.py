@@ -15,10 +15,11 @@ from lines.api import filters
 from lines.api.base import CentreViewSet
 from lines.api.retries import idempotent
 from lines.api.serializers import centres as forms
-from lines.models import AdjacencyRule, DistributionCentre, PickingLine, Sku
+from lines.models import AdjacencyRule, Badge, DistributionCentre, PickingLine, Sku
 from lines.services import idempotency
 from lines.services.centres import centres, rules, skus
 from lines.services.centres.edits import Changes
+from lines.services.scanning import badges, codes
 
 
 class EditableViewSet(
@@ -79,6 +80,30 @@ class Lines(mixins.DestroyModelMixin, EditableViewSet):
 
     def perform_destroy(self, instance: Any) -> None:
         centres.delete_line(instance, user=self.user)
+
+    @extend_schema(responses=forms.LinePositionSerializer(many=True), filters=False)
+    @action(["get"], detail=True, cursor_key="position")
+    def positions(self, request: Request, pk: int) -> Response:
+        """Each position's check digits, for a voice system or for labels of your own."""
+        line = self.get_object()
+        digits = codes.check_digits(line.pk)[: line.locations]
+        rows: Any = [{"position": at, "check": check} for at, check in enumerate(digits, start=1)]
+        return self.get_paginated_response(self.paginate_queryset(rows))
+
+
+class Pickers(mixins.DestroyModelMixin, EditableViewSet):
+    """A centre's pickers, with the codes on their badges."""
+
+    queryset = Badge.objects.select_related("centre")
+    serializer_class = forms.PickerSerializer
+    filterset_class = filters.PickerFilter
+    read_right = Right.PLAN  # a badge's code signs its picker in
+
+    def store(self, row: Badge, changes: Changes | None = None) -> Badge:
+        return badges.save_badge(row, changes, user=self.user)
+
+    def perform_destroy(self, instance: Any) -> None:
+        badges.delete_badge(instance, user=self.user)
 
 
 class Skus(mixins.DestroyModelMixin, EditableViewSet):

@@ -3,14 +3,16 @@
 
 CentreRequest: &centre {code: DBN, name: Durban, time_zone: Africa/Johannesburg}
 PatchedCentreRequest: {max_age_days: 4}
-Centre: {id: 1, <<: *centre, max_age_days: 5}
+Centre: {id: 1, <<: *centre, max_age_days: 5, badges_required: false}
 
 LineRequest: &line {dc: 1, code: L1, locations: 6}
 PatchedLineRequest: {pickers: 6, walk_seconds: 1.5}
 
 SkuRequest: {dc: 1, code: TEE-RED-S, style: TEE, colour: Red, size: S}
 PatchedSkuRequest: {description: Red T-shirt}
-Sku: {id: 1, dc: 1, code: TEE-RED-S, description: Red T-shirt, style: TEE, colour: Red, size: S}
+Sku:
+  {id: 1, dc: 1, code: TEE-RED-S, description: Red T-shirt, style: TEE, colour: Red, size: S,
+   barcode: "4006381333931"}
 BulkSkusRequest:
   dc: 1
   skus: [{code: CAP, colour: Navy}, {code: BELT, colour: Black}]
@@ -154,7 +156,9 @@ Advice:
        note: The line does this already., break_even_sort_seconds: null}
   limit: {no_walking_minutes: 0.83, fixed_list_minutes: 1.42, sequenced_minutes: 1.21}
 
-Line: {id: 1, <<: [*line, *times], pickers: 8, relaxed: false, pairs: false, pair_units: null}
+Line:
+  {id: 1, <<: [*line, *times], pickers: 8, relaxed: false, pairs: false, pair_units: null,
+   verification: none, carton_stickers: false}
 
 NewReleaseRequest: {override_rules: false}
 Release:
@@ -162,7 +166,14 @@ Release:
    warnings: []}
 NextRequest: {picker: P1}
 CompleteRequest: {picker: P1, shorts: [{sku: TEE-RED-S, quantity: 1}]}
-ConfirmRequest: {picker: P1, position: 1, order: B003, quantity: 4}
+ConfirmRequest: {picker: P1, position: 1, order: B003, quantity: 4, check: "47"}
+UndoRequest: {picker: P1, position: 1, order: B003}
+NewCartonRequest: {picker: P1, order: B003, carton: C1N0000001}
+Carton: {carton: C1N0000001, order: B003, task: 1, done: true, lines: [{sku: TEE-RED-S, quantity: 3}]}
+LinePosition: {position: 1, check: "47"}
+PickerRequest: {dc: 1, name: P1}
+PatchedPickerRequest: {active: false}
+Picker: {id: 1, dc: 1, name: P1, code: B204518377, active: true}
 ReturnRequest: {picker: P1, reason: Carton too small}
 ReasonRequest: {reason: Larger cartons are in}
 HandOverRequest: {picker: P2, reason: Shift change}
@@ -191,6 +202,9 @@ Task:
   confirmed: []
   shorts: []
   put_back: []
+  cartons: [{order: B003, carton: 1-1A-1, parts: []}]
+  verification: none
+  stock_outs: []
   urgent: false
   set_aside: null
   warnings: []
@@ -224,6 +238,7 @@ Review:
 Fit:
   times: {<<: *times, walk_seconds: 1.52, pick_seconds: 10.4}
   tasks: 943
+  timings: 943
   left_out: 12
   walk_error_seconds: 0.03
   pick_error_seconds: 0.11

@@ -15,6 +15,7 @@ from lines.files.formats.sheets import trim
 from lines.models import (
     AdjacencyRule,
     Allocation,
+    Badge,
     DistributionCentre,
     Picker,
     PickingLine,
@@ -92,12 +93,20 @@ class LineFilter(StrictFilter):
         fields = ["code"]
 
 
+class PickerFilter(StrictFilter):
+    dc = IdFilter("centre")
+
+    class Meta:
+        model = Badge
+        fields = ["name", "code", "active"]
+
+
 class SkuFilter(StrictFilter):
     dc = IdFilter("centre")
 
     class Meta:
         model = Sku
-        fields = ["code", "style", "colour", "size"]
+        fields = ["code", "style", "colour", "size", "barcode"]
 
 
 class RuleFilter(StrictFilter):

@@ -3,6 +3,7 @@
 from http import HTTPStatus
 from typing import Any
 
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiResponse, extend_schema
 from rest_framework.decorators import action
@@ -22,6 +23,7 @@ from lines.downloads import download
 from lines.models import Task, Wave
 from lines.services.errors import Conflict
 from lines.services.floor import (
+    cartons,
     changes,
     closing,
     dispatch,
@@ -33,17 +35,22 @@ from lines.services.floor import (
     stock,
 )
 from lines.services.floor.journal import release_of
+from lines.services.prepared import Prepared
+from lines.services.scanning import badges
+from lines.services.scanning.badges import BADGE_KEY
 from optimisation import InputError
 
 JSON_ONLY: dict[str, Any] = {"parser_classes": [ShallowJSONParser]}
-# `next` is the hot path, and building a wide SELECT is most of its time.
-JUST_THE_CENTRE = Wave.objects.select_related("line__centre").only("line__centre__code")
 DEVICE_DIGITS = 12  # of a token's digest, which stands for its device
 
 
-class FloorRoutes(CentreViewSet):
-    cursor_key = "pk"
+@Prepared
+def _with_its_centre(pk: int) -> QuerySet[Wave]:
+    waves = Wave.objects.select_related("line__centre").filter(pk=pk)
+    return waves.only("line__centre__code", "line__centre__badges_required")
 
+
+class FloorRoutes(CentreViewSet):
     @extend_schema(request=None)
     @action(["post"], detail=True, **JSON_ONLY)
     @idempotent
@@ -57,13 +64,15 @@ class FloorRoutes(CentreViewSet):
         responses={200: task_forms.TaskSerializer, 204: OpenApiResponse(None, "No task is left")},
     )
     @action(
-        ["post"], detail=True, right=Right.PICK, queryset=JUST_THE_CENTRE, creates=Task, **JSON_ONLY
+        ["post"], detail=True, right=Right.PICK, lookup=_with_its_centre, creates=Task, **JSON_ONLY
     )
     @idempotent
     def next(self, request: Request, pk: int) -> Response:
         """The picker's next task; the same one again while it is open."""
         wave, given = self.get_object(), self.validated(task_forms.NextSerializer)
         given.setdefault("device", getattr(request.auth, "digest", "")[:DEVICE_DIGITS])
+        if request.auth is None:  # the picker's page, and not a WMS
+            badges.require_badge(wave.centre, request.session.get(BADGE_KEY), given["picker"])
         if (route := dispatch.next_task(wave, **given)) is None:
             return Response(status=HTTPStatus.NO_CONTENT)
         return Response(task_forms.TaskSerializer(route).data)
@@ -154,8 +163,24 @@ class FloorRoutes(CentreViewSet):
         page = self.paginate_queryset(ledger.lines(release))
         return self.get_paginated_response(forms.LedgerLineSerializer(page, many=True).data)
 
+    @extend_schema(
+        parameters=[forms.CartonQuerySerializer],
+        responses={(200, "application/json"): forms.CartonSerializer(many=True), **FILE},
+        filters=False,
+    )
+    @action(["get"], detail=True, right=Right.VIEW, cursor_key="key")
+    def cartons(self, request: Request, pk: int) -> HttpResponse:
+        """What is in each carton."""
+        release = release_of(self.get_object())
+        chosen = self.validated(forms.CartonQuerySerializer, request.query_params)
+        packed: Any = cartons.of_wave(release, chosen["order"])
+        if "format" in chosen:
+            return download(exports.cartons_file(release, packed, chosen["format"]))
+        page = self.paginate_queryset(packed)
+        return self.get_paginated_response(forms.CartonSerializer(page, many=True).data)
+
     @extend_schema(parameters=[FormatSerializer], responses=FILE)
-    @action(["get"], detail=True, right=Right.VIEW, **JSON_ONLY)
+    @action(["get"], detail=True, right=Right.VIEW)
     def remainder(self, request: Request, pk: int) -> HttpResponse:
         """What is short or open, as an orders file."""
         release = release_of(self.get_object())

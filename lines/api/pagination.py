@@ -34,16 +34,17 @@ class Pagination(PageNumberPagination):
                 field=CURSOR,
             )
         key, size = getattr(view, "cursor_key", "pk"), self.get_page_size(request) or 1
-        newest_first = "-pk" in (queryset.query.order_by or queryset.model._meta.ordering)
-        rows = queryset.order_by(f"-{key}" if newest_first else key)
-        if after := int(cursor or 0):
-            rows = rows.filter(**{f"{key}__{'lt' if newest_first else 'gt'}": after})
+        after = int(cursor or 0)
+        if isinstance(queryset, list):
+            rows, count = [row for row in queryset if row[key] > after], len(queryset)
+        else:
+            rows, count = _after(queryset, key, after), queryset.count()
         page, following = list(rows[: size + 1]), None
         if len(page) > size:
             last = page[size - 1]
             value = last[key] if isinstance(last, dict) else getattr(last, key)
             following = replace_query_param(request.build_absolute_uri(), CURSOR, value)
-        self._links = {"count": queryset.count(), "next": following, "previous": None}
+        self._links = {"count": count, "next": following, "previous": None}
         return page[:size]
 
     def get_paginated_response(self, data: Any) -> Response:
@@ -61,3 +62,9 @@ class Pagination(PageNumberPagination):
             "schema": {"type": "string"},
         }
         return [*super().get_schema_operation_parameters(view), cursor]
+
+
+def _after(rows: Any, key: str, after: int) -> Any:
+    newest_first = "-pk" in (rows.query.order_by or rows.model._meta.ordering)
+    rows = rows.order_by(f"-{key}" if newest_first else key)
+    return rows.filter(**{f"{key}__{'lt' if newest_first else 'gt'}": after}) if after else rows

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins
 from rest_framework.decorators import action
@@ -12,14 +13,18 @@ from lines.api.base import CentreViewSet
 from lines.api.retries import idempotent
 from lines.api.serializers import tasks as forms
 from lines.models import Task
-from lines.services.floor import dispatch, pickers, tasks
+from lines.services.floor import dispatch, pickers, picking, tasks
+from lines.services.floor.journal import NotedRefusal
 from lines.services.floor.picks import Route
+from lines.services.prepared import Prepared
 from optimisation import InputError
 
-# Dispatch reads the task again under its lock, so the hot path needs no more than this.
-JUST_THE_WAVE = Task.objects.select_related("release__line__centre").only(
-    "release__wave", "release__line__centre__code"
-)
+
+@Prepared
+def _with_its_wave(pk: int) -> QuerySet[Task]:
+    """The services read the task again under its release's lock, so this is all they need."""
+    tasks = Task.objects.select_related("release__line__centre").filter(pk=pk)
+    return tasks.only("release__wave", "release__line__centre__code")
 
 
 class Tasks(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
@@ -38,21 +43,37 @@ class Tasks(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
         return self.answer(pickers.checked(Route.of(self.get_object())))
 
     @extend_schema(request=forms.ConfirmSerializer)
-    @action(["post"], detail=True, queryset=JUST_THE_WAVE)
+    @action(["post"], detail=True, lookup=_with_its_wave)
     @idempotent
     def picks(self, request: Request, pk: int) -> Response:
         """Confirm one pick of an open task. Repeating this is harmless."""
         task, given = self.get_object(), self.validated(forms.ConfirmSerializer)
-        return self.answer(dispatch.confirm_pick(task, **given))
+        return self.answer(picking.confirm_pick(task, **given))
+
+    @extend_schema(request=forms.UndoSerializer)
+    @action(["post"], detail=True, lookup=_with_its_wave)
+    @idempotent
+    def undo(self, request: Request, pk: int) -> Response:
+        """Make a confirmed pick of an open task open again."""
+        task, given = self.get_object(), self.validated(forms.UndoSerializer)
+        return self.answer(picking.undo_pick(task, **given))
+
+    @extend_schema(request=forms.NewCartonSerializer)
+    @action(["post"], detail=True, lookup=_with_its_wave)
+    @idempotent
+    def cartons(self, request: Request, pk: int) -> Response:
+        """Start a carton, which ends that order's previous one. Repeating this is harmless."""
+        task, given = self.get_object(), self.validated(forms.NewCartonSerializer)
+        return self.answer(picking.start_carton(task, **given))
 
     @extend_schema(request=forms.CompleteSerializer)
-    @action(["post"], detail=True, queryset=JUST_THE_WAVE)
+    @action(["post"], detail=True, lookup=_with_its_wave)
     @idempotent
     def complete(self, request: Request, pk: int) -> Response:
         """Confirm a task. A repeat changes nothing; another picker's task gives 409."""
         task, given = self.get_object(), self.validated(forms.CompleteSerializer)
-        shorts = given.get("shorts") or ()
-        return self.answer(dispatch.complete(task, picker=given["picker"], shorts=shorts))
+        given["shorts"] = given.get("shorts") or ()
+        return self.answer(dispatch.complete(task, **given))
 
     @extend_schema(request=forms.ReturnSerializer)
     @action(["post"], detail=True, url_path="return", url_name="return")
@@ -87,6 +108,11 @@ class Tasks(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
         """Replace the shorts of a done task."""
         task, given = self.get_object(), self.validated(forms.CorrectSerializer)
         return self.answer(tasks.correct(task, user=self.user, **given))
+
+    def handle_exception(self, exc: Exception) -> Response:
+        if isinstance(exc, NotedRefusal):
+            exc.record()  # only here has the refused call's transaction ended
+        return super().handle_exception(exc)
 
     def answer(self, route: Route) -> Response:
         return Response(forms.TaskSerializer(route).data)

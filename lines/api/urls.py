@@ -7,6 +7,7 @@ from lines.api.docs import SchemaView, SwaggerView
 router = SimpleRouter(use_regex_path=False)
 router.register("dcs", centres.Centres, "dc")
 router.register("lines", centres.Lines, "line")
+router.register("pickers", centres.Pickers, "picker")
 router.register("skus", centres.Skus, "sku")
 router.register("rules", centres.Rules, "rule")
 router.register("waves", waves.Waves, "wave")

@@ -77,6 +77,7 @@ FIELDS = {
         ("(date)?(received|arrived)(date|on|at)?|(receipt|arrival|grn|receiving|receive)date",),
     ),
     "wave": Field("wave", (f"(pick)?wave({_NUMBER}|name)?",)),
+    "barcode": Field("barcode", ()),  # its headers are among the SKU's: see `candidates`
     # Only these exact headers: "width" and "position" mean other things in existing files.
     "positions_needed": Field("number of positions needed", ("positionsneeded",)),
     "pinned_position": Field("pinned position", ("pinnedposition",)),
@@ -84,13 +85,14 @@ FIELDS = {
 
 # Headers of this rank name the branch that orders; those before, the order itself.
 BRANCH_RANK = 2
+_BARCODE = HeaderMatch("sku", 2)
 
 # The kinds of file: the fields each must have, and those it may have.
 REQUIRED = {"orders": ("order", "sku", "quantity"), "skus": ("sku",), "layout": ("position", "sku")}
 PLACING = ("positions_needed", "pinned_position")
 OPTIONAL = {
     "orders": ("style", "colour", "size", "received", "wave", *PLACING),
-    "skus": ("style", "colour", "size", "received", *PLACING),
+    "skus": ("style", "colour", "size", "received", "barcode", *PLACING),
     "layout": ("style", "colour", "size", *PLACING),
 }
 
@@ -121,6 +123,8 @@ def _recognise(header: str) -> HeaderMatch | None:
 
 def candidates(headers: Sequence[str], field: str) -> list[int]:
     """The columns that are likeliest to hold the field: none, one, or several in doubt."""
+    if field == "barcode":  # any one form will do, so several leave no doubt
+        return [column for column, name in enumerate(headers) if recognise(name) == _BARCODE][:1]
     ranks = {
         column: found.rank
         for column, found in enumerate(map(recognise, headers))

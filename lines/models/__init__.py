@@ -1,12 +1,20 @@
 """What is stored. Each model names the path to its centre, which decides who may see it."""
 
-from lines.models.centres import DistributionCentre, Membership, PickingLine, Role, Sku
+from lines.models.centres import (
+    DistributionCentre,
+    Membership,
+    PickingLine,
+    Role,
+    Sku,
+    Verification,
+)
 from lines.models.events import Event, EventKind
 from lines.models.floor import Picker, Release
 from lines.models.records import AuditEvent, IdempotentAnswer, TokenLabel
 from lines.models.results import Advice, Allocation, LayoutSource, Outcome, Plan, Simulation
 from lines.models.rules import AdjacencyRule, RuleKind
 from lines.models.runs import Failure, Run, RunKind, RunStatus, Worker
+from lines.models.scanning import Badge, MixUp, StickerInUse
 from lines.models.tasks import Pick, Task, TaskState
 from lines.models.waves import Order, OrderLine, Wave, WaveStatus
 from lines.models.webhooks import Delivery, DeliveryState, Webhook
@@ -16,6 +24,7 @@ __all__ = [
     "Advice",
     "Allocation",
     "AuditEvent",
+    "Badge",
     "Delivery",
     "DeliveryState",
     "DistributionCentre",
@@ -25,6 +34,7 @@ __all__ = [
     "IdempotentAnswer",
     "LayoutSource",
     "Membership",
+    "MixUp",
     "Order",
     "OrderLine",
     "Outcome",
@@ -40,9 +50,11 @@ __all__ = [
     "RunStatus",
     "Simulation",
     "Sku",
+    "StickerInUse",
     "Task",
     "TaskState",
     "TokenLabel",
+    "Verification",
     "Wave",
     "WaveStatus",
     "Webhook",

@@ -54,6 +54,11 @@ class DistributionCentre(models.Model):
         validators=between(1, 365),
         help_text="Allocation flags SKUs that would wait longer than this after receipt.",
     )
+    badges_required = models.BooleanField(
+        default=False,
+        help_text="On the picker's page, only the badge of one of the centre's pickers signs in.",
+    )
+    last_sticker = models.PositiveBigIntegerField(default=0, editable=False)
     column_choices = models.JSONField(default=dict, blank=True, editable=False)
 
     class Meta:
@@ -120,6 +125,12 @@ class Membership(models.Model):
         return f"{self.user}, {self.role} at {self.centre.code}"
 
 
+class Verification(models.TextChoices):
+    NONE = "none", "None"
+    POSITION = "position", "The position's check digits"
+    BARCODE = "barcode", "The SKU's barcode"
+
+
 class PickingLine(models.Model):
     CENTRE_PATH = "centre"
 
@@ -147,6 +158,16 @@ class PickingLine(models.Model):
         blank=True,
         validators=between(1, MAX_QUANTITY),
         help_text="Empty for no cap.",
+    )
+    verification = models.CharField(
+        max_length=20,
+        choices=Verification,
+        default=Verification.NONE,
+        help_text="What a picker must scan or type to confirm each pick.",
+    )
+    carton_stickers = models.BooleanField(
+        default=False,
+        help_text="The picker's page asks for each carton's sticker. Else Pickweb numbers them.",
     )
     walk_seconds = models.FloatField(
         default=Times.walk_seconds, help_text="To walk from one position to the next, unhindered."
@@ -210,6 +231,9 @@ class Sku(models.Model):
     style = models.CharField(max_length=TEXT_LENGTH, blank=True)
     colour = models.CharField(max_length=TEXT_LENGTH, blank=True)
     size = models.CharField(max_length=TEXT_LENGTH, blank=True)
+    barcode = models.CharField(
+        max_length=TEXT_LENGTH, blank=True, help_text="Any one form of it: EAN, UPC or GS1."
+    )
 
     class Meta:
         verbose_name = "SKU"

@@ -22,6 +22,10 @@ class EventKind(models.TextChoices):
     TASK_HANDED_OVER = "task.handed_over", "Task handed over"
     TASK_CORRECTED = "task.corrected", "Shorts corrected"
     PICK_CONFIRMED = "pick.confirmed", "Pick confirmed"
+    PICK_UNDONE = "pick.undone", "Pick undone"
+    LATE_PICK = "pick.late", "Picked too late, to be put back"
+    WRONG_SCAN = "pick.wrong_scan", "Wrong scan"
+    CARTON_STARTED = "carton.started", "Carton started"
     ORDER_ADDED = "order.added", "Order added"
     ORDER_REPLACED = "order.replaced", "Order replaced"
     ORDER_CANCELLED = "order.cancelled", "Order cancelled"
@@ -50,6 +54,9 @@ class EventDetail(TypedDict, total=False):
     sku: str
     position: int
     quantity: int
+    carton: str
+    scanned: str
+    scanned_sku: str
     lines: list[Units]
     shorts: list[Units]
     before: list[Units]

@@ -1,10 +1,25 @@
 """The work of a released wave: its tasks, and their picks."""
 
+from typing import TypedDict
+
 from django.db import models
 
 from lines.models.centres import CODE_LENGTH, DistributionCentre
 from lines.models.floor import NAME_LENGTH, REASON_LENGTH, Picker, Release
 from optimisation.picks import carton
+
+
+class Part(TypedDict):
+    """Units of the pick at this position that were in a carton when it filled up."""
+
+    position: int
+    quantity: int
+
+
+class TaskCarton(TypedDict):
+    order: str
+    carton: str
+    parts: list[Part]
 
 
 class TaskState(models.TextChoices):
@@ -38,6 +53,7 @@ class Task(models.Model):
     set_aside_reason = models.CharField(max_length=REASON_LENGTH, blank=True)
     picker = models.ForeignKey(Picker, models.CASCADE, null=True, blank=True, related_name="tasks")
     devices = models.JSONField(default=list, blank=True, help_text="Those that asked for it.")
+    cartons = models.JSONField(default=list, blank=True, help_text="See `all_cartons`.")
     origin = models.PositiveSmallIntegerField(
         null=True, blank=True, help_text="Where the picker stood on getting it; 0 is the entry."
     )
@@ -85,6 +101,17 @@ class Task(models.Model):
     def carton(self, order: str) -> str:
         return carton(self.orders, order)
 
+    def all_cartons(self) -> list[TaskCarton]:
+        """Oldest first. Until it gets a sticker, an order's first has a number of Pickweb's."""
+        started = {one["order"] for one in self.cartons}
+        stem = f"{self.release.wave_id}-{self.number}"
+        numbered = [
+            TaskCarton(order=order, carton=f"{stem}{self.carton(order)}-1", parts=[])
+            for order in self.orders
+            if order not in started
+        ]
+        return [*numbered, *self.cartons]
+
 
 class Pick(models.Model):
     """Units of one SKU for one order. They are open until `taken` is known; the rest is short.
@@ -103,6 +130,9 @@ class Pick(models.Model):
     cancelled = models.BooleanField(db_default=False, default=False)
     changed = models.BooleanField(
         db_default=False, default=False, help_text="Its order was sent after the release."
+    )
+    carton = models.PositiveSmallIntegerField(
+        db_default=1, default=1, help_text="Which of its order's cartons it ended in, from 1."
     )
     picker = models.CharField(max_length=NAME_LENGTH, blank=True, db_default="", default="")
     at = models.DateTimeField(null=True, blank=True)

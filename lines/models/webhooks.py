@@ -14,9 +14,11 @@ from lines.models.events import EventKind
 # Where clouds serve a machine's credentials outside the link-local ranges.
 CLOUD_SERVICES = tuple(map(ipaddress.ip_network, ("fd00:ec2::/32", "100.100.100.0/24")))
 RUN_ENDED = "run.ended"
+CARTON_PACKED = "carton.packed"
 # What a receiver may ask for.
 EVENTS = {
     RUN_ENDED: "Run ended",
+    CARTON_PACKED: "Carton packed",
     **{
         kind.value: kind.label
         for kind in (

@@ -1,8 +1,13 @@
 """Figures as planners read them. These are built into every template."""
 
+import hashlib
 import re
+from functools import cache
+from pathlib import Path
 
 from django import template
+from django.contrib.staticfiles import finders
+from django.templatetags.static import static
 
 from lines.services.runs import workers
 from optimisation.wording import counted
@@ -48,3 +53,11 @@ def css_colour(colour: str) -> str:
 @register.simple_tag
 def worker_alive() -> bool:
     return workers.alive().exists()
+
+
+@register.simple_tag
+@cache
+def versioned(path: str) -> str:
+    """A static file's address, which changes with its contents, so browsers may keep it."""
+    digest = hashlib.sha256(Path(str(finders.find(path))).read_bytes()).hexdigest()
+    return f"{static(path)}?v={digest[:12]}"

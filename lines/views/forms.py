@@ -4,7 +4,7 @@ from typing import Any
 from django import forms
 
 from lines.form_fields import TrimmedField
-from lines.limits import MAX_TOKEN_DAYS
+from lines.limits import MAX_STICKERS, MAX_TOKEN_DAYS
 from lines.models import DistributionCentre, PickingLine, WaveStatus
 from lines.models.centres import CODE_LENGTH
 from lines.services.centres import tokens
@@ -147,6 +147,10 @@ class SimulationForm(PickersForm):
 
 class DeadlineForm(Form):
     hours = forms.FloatField(label="Hours to finish in", min_value=0.01, max_value=10_000)
+
+
+class StickersForm(Form):
+    count = forms.IntegerField(label="Stickers", initial=240, min_value=1, max_value=MAX_STICKERS)
 
 
 class TokenForm(Form):

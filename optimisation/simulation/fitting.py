@@ -26,6 +26,7 @@ LARGEST_CARTON_SHARE = 2 / 3
 ROUNDS = 3
 REWEIGHTINGS = 12
 SIMULATED_TASKS = 10_000
+SIMULATED_WAVES = 200
 
 
 class LoggedTask(NamedTuple):
@@ -146,7 +147,7 @@ def fit_times(
         scales = _scales(usable, times)
         factors = scales.factors
         if wave:
-            replications = min(20, -(-SIMULATED_TASKS // len(wave[1].sequence)))
+            replications = min(SIMULATED_WAVES, -(-SIMULATED_TASKS // len(wave[1].sequence)))
             simulated = simulated_log(*wave, pickers, times, replications=replications)
             tasks = [_Task(*task, amount) for task, amount in zip(simulated, cycle(planned_units))]
             factors = factors / _scales(tasks, times, checked=False).factors

@@ -32,11 +32,20 @@ def browser():
 def open_page(browser):
     contexts, faults = [], []
 
-    def sign_in(url, username, password, viewport=WIDE, **settings):
+    def sign_in(url, username, password, viewport=WIDE, refusals=False, **settings):
+        """With `refusals`, a request may fail or be refused, which Chromium logs as an error."""
         contexts.append(browser.new_context(base_url=url, viewport=viewport, **settings))
         page = contexts[-1].new_page()
         page.set_default_timeout(TIMEOUT)
-        page.on("console", lambda line: line.type == "error" and faults.append(line.text))
+        expected = ("Failed to load resource",) if refusals else ()
+        page.on(
+            "console",
+            lambda line: (
+                line.type == "error"
+                and not line.text.startswith(expected)
+                and faults.append(line.text)
+            ),
+        )
         page.on("pageerror", lambda error: faults.append(error))
         page.on("request", lambda r: r.url.startswith((url, "data:")) or faults.append(r.url))
         page.on("dialog", lambda dialog: dialog.accept())

@@ -1,8 +1,6 @@
 import csv
 import io
 
-from tests.browser.conftest import PHONE
-
 
 def csv_upload(name, *rows):
     text = io.StringIO()
@@ -20,10 +18,3 @@ def follow(page, name):
 
 def lead(page):
     return page.locator(".lead")
-
-
-def start_picking(visit):
-    phone = visit("picker", viewport=PHONE, has_touch=True, is_mobile=True)
-    phone.get_by_role("link", name="Line L1").click()
-    press(phone, "Get a task")
-    return phone

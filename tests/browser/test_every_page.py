@@ -10,7 +10,15 @@ from tests.browser.steps import csv_upload
 from tests.lines.test_access import PAGES, address
 from tests.scene import busy_centre
 
-NOT_PAGES = {"healthz", "example_file", "activity", "replay"}
+NOT_PAGES = {
+    "healthz",
+    "example_file",
+    "activity",
+    "replay",
+    "picker_setup",
+    "picker_worker",
+    "picker_manifest",
+}
 
 
 @pytest.mark.parametrize(

@@ -2,11 +2,9 @@
 
 from contextlib import contextmanager
 
-import pytest
 from playwright.sync_api import expect
 
-from lines.models import Task
-from tests.browser.steps import csv_upload, lead, press, start_picking
+from tests.browser.steps import csv_upload, lead, press
 
 
 @contextmanager
@@ -43,29 +41,10 @@ def test_an_early_swap_counts(plan, visit):
     expect(lead(page)).to_contain_text("Your layout: 2 cycles (+1)")
 
 
-@pytest.fixture
-def phone(released, visit):
-    phone = start_picking(visit)
-    expect(phone.get_by_role("heading")).to_have_text("Order O3")
-    return phone
-
-
-def test_a_task_is_guarded_and_its_shorts_kept_from_the_start(phone):
-    phone.clock.install(time=0)
-    phone.clock.pause_at(60)
-    with still_loading(phone, phone.url):
-        expect(phone.get_by_role("button", name="Done, next task")).to_be_disabled()
-        phone.get_by_text("Short?").first.click()
-        phone.get_by_label("Units missing").first.fill("1")
-    phone.reload()
-    expect(phone.get_by_label("Units missing").first).to_have_value("1")
-
-
-def test_an_early_tap_is_still_asked_to_confirm(phone):
-    asked = []
-    phone.on("dialog", lambda dialog: asked.append(dialog.message))
-    with still_loading(phone, phone.url):
-        press(phone, "Give it back")
-        expect(phone.get_by_role("heading")).to_have_text("Ready to pick?")
-    assert [question.split("?")[0] for question in asked] == ["Give this task back"]
-    assert not Task.objects.filter(state="active").exists()
+def test_an_early_click_is_still_asked_to_confirm(wave, visit):
+    page, asked = visit("planner"), []
+    page.on("dialog", lambda dialog: asked.append(dialog.message))
+    with still_loading(page, f"/waves/{wave.pk}/"):
+        press(page, "Delete wave")
+        expect(page.get_by_role("status")).to_contain_text("is deleted")
+    assert [question.split("?")[0] for question in asked] == ["Delete this wave and its plans"]

@@ -25,6 +25,25 @@ def told(floor):
     return floor.get_by_role("status")
 
 
+def test_a_wave_is_released_followed_to_its_end_and_reviewed(wave, plan, visit):
+    floor = visit("planner")
+    floor.goto(f"/waves/{wave.pk}/")
+    follow(floor, "Release to the floor")
+    press(floor, "Release")
+    expect(lead(floor)).to_contain_text("waiting for the first picker")
+    for shorts in ([], [{"sku": "d", "quantity": 1}], []):
+        task = take_task(wave, "Ana")
+        expect(floor.locator("svg .picker")).to_have_count(1)
+        dispatch.complete(task, picker="Ana", shorts=shorts)
+    expect(lead(floor)).to_contain_text("All 3 tasks done")
+
+    follow(floor, "Review the wave")
+    expect(lead(floor)).to_contain_text("walked 1.0 cycles against 1.0 planned")
+    with floor.expect_download() as download:
+        follow(floor, "Picked and short, CSV")
+    assert "O2,d,1,0,1,4,Ana" in download.value.path().read_text()
+
+
 def test_orders_are_hurried_cancelled_and_restored(floor, released):
     form(floor, "Hurry or cancel orders").get_by_label("Orders").fill("O1")
     press(floor, "Hurry")

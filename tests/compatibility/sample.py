@@ -1,15 +1,18 @@
 """A small centre with a row in every table, for the dump. All of it is made up."""
 
 from django.contrib.auth.models import User
+from django.utils import timezone
 from knox.models import AuthToken
 
 from lines.models import DistributionCentre, Membership, PickingLine, Role, Webhook
 from lines.services import idempotency
 from lines.services.centres import centres, people, tokens
 from lines.services.floor import dispatch, releases
+from lines.services.floor.picking import start_carton
 from lines.services.planning import advice, allocations, plans
 from lines.services.planning.waves import Contents
 from lines.services.runs import queue, workers
+from lines.services.scanning import mix_ups
 from lines.services.webhooks import outbox
 from optimisation.generate import generate
 from tests.factories import PASSWORD, make_plan, make_wave, take_task, work_off
@@ -31,6 +34,8 @@ def create():
         centres.save_line(PickingLine(centre=centre, code=code, locations=8, pickers=2), user=user)
         for code in ("L1", "L2")
     ]
+    centre.badges.create(name="P1")
+    mix_ups.count(centre.pk, "A", "B", timezone.now())
     _pick_waves(lines[0], user)
     _plan_a_day(lines, user)
     _leave_runs(make_wave(lines[1], generate(6, 8, 2, seed=3), "Waiting"), user)
@@ -55,7 +60,8 @@ def _pick_waves(line, user):
     work_off()
     releases.release(picking.plans.get(), user=user, override_rules=True)
     dispatch.complete(take_task(picking, picker="P1"), picker="P1")
-    take_task(picking, picker="P2")
+    task = take_task(picking, picker="P2")
+    start_carton(task, picker="P2", order=task.orders[0], carton="S1")
 
 
 def _plan_a_day(lines, user):

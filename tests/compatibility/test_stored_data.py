@@ -15,7 +15,7 @@ from lines.api.urls import router
 from optimisation.generate import generate
 from tests.compatibility.sample import USER
 from tests.factories import PASSWORD
-from tests.processes import DATABASES, database_url, post_wave, signed_in
+from tests.processes import DATABASES, database_url, post_wave
 
 pytestmark = pytest.mark.own_database
 MOST_PAGES = 400
@@ -61,12 +61,12 @@ def assert_nothing_is_lost(before, after):
 def assert_all_is_served(server):
     for route, _, _ in router.registry:
         rows = server.get(f"{route}/")["results"]
-        assert rows, route
+        assert rows or route == "pickers", route  # 0.1.0 kept none
         for row in rows:
             assert server.get(f"{route}/{row['id']}/")["id"] == row["id"]
 
     seen, ahead = set(), ["/"]
-    with signed_in(server, USER, PASSWORD) as browser:
+    with server.signed_in(USER, PASSWORD) as browser:
         while ahead and len(seen) < MOST_PAGES:
             seen.add(path := ahead.pop(0))
             page = browser.get(server.url + path)

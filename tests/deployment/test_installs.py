@@ -11,7 +11,7 @@ import pytest
 
 from benchmarks.servers import ROOT, Server
 from optimisation.generate import generate
-from tests.processes import post_wave, signed_in
+from tests.processes import post_wave
 
 pytestmark = [pytest.mark.installs, pytest.mark.own_database]
 
@@ -29,7 +29,7 @@ def assert_it_serves_and_plans(command, folder):
     unset = dict.fromkeys(["PICKWEB_DATA_DIR", "PYTHONPATH", "XDG_DATA_HOME"], "")
     server = Server(folder, program=[command], HOME=str(home), **unset)
     del server.environment["NUMBA_CACHE_DIR"]
-    with server, signed_in(server) as browser:
+    with server, server.signed_in() as browser:
         wave = post_wave(server, generate(60, 12, 2.5))
         run = server.ended(server.post(f"waves/{wave['id']}/runs/", sequence="maxcut"))
         assert run["status"] == "succeeded", run

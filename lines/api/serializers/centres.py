@@ -9,8 +9,9 @@ from lines.api.serializers.fields import (
     SkuListField,
     StrictSerializer,
 )
-from lines.models import AdjacencyRule, DistributionCentre, PickingLine, Sku
+from lines.models import AdjacencyRule, Badge, DistributionCentre, PickingLine, Sku
 from lines.models.centres import TEXT_LENGTH, TIME_FIELDS
+from lines.models.floor import NAME_LENGTH
 from optimisation.rules import ATTRIBUTES
 
 
@@ -19,7 +20,7 @@ class CentreSerializer(StrictSerializer, serializers.ModelSerializer):
 
     class Meta:
         model = DistributionCentre
-        fields = ["id", "code", "name", "time_zone", "max_age_days"]
+        fields = ["id", "code", "name", "time_zone", "max_age_days", "badges_required"]
 
 
 class InCentreSerializer(StrictSerializer, serializers.ModelSerializer):
@@ -54,8 +55,22 @@ class LineSerializer(InCentreSerializer):
         model = PickingLine
         fields = [
             *("id", "dc", "code", "locations", "pickers", "relaxed", "pairs", "pair_units"),
-            *TIME_FIELDS,
+            *("verification", "carton_stickers", *TIME_FIELDS),
         ]
+
+
+class LinePositionSerializer(serializers.Serializer):
+    position = serializers.IntegerField()
+    check = serializers.CharField(help_text="Its check digits.")
+
+
+class PickerSerializer(InCentreSerializer):
+    name = CodeField(max_length=NAME_LENGTH)
+    code = CodeField(required=False, help_text="Their badge. By default, Pickweb makes one up.")
+
+    class Meta:
+        model = Badge
+        fields = ["id", "dc", "name", "code", "active"]
 
 
 class SkuEntrySerializer(StrictSerializer):
@@ -64,12 +79,13 @@ class SkuEntrySerializer(StrictSerializer):
     style = AttributeField()  # type: ignore[assignment]
     colour = AttributeField()
     size = AttributeField()
+    barcode = AttributeField(help_text="Any one form of it: EAN, UPC or GS1.")
 
 
 class SkuSerializer(InCentreSerializer, SkuEntrySerializer):
     class Meta:
         model = Sku
-        fields = ["id", "dc", "code", "description", "style", "colour", "size"]
+        fields = ["id", "dc", "code", "description", "style", "colour", "size", "barcode"]
 
     def validate_code(self, code: str) -> str:
         if isinstance(self.instance, Sku) and self.instance.code != code:

@@ -54,6 +54,7 @@ class DescribedSkuSerializer(StrictSerializer):
     style = AttributeField(allow_null=True)  # type: ignore[assignment]
     colour = AttributeField(allow_null=True)
     size = AttributeField(allow_null=True)
+    barcode = AttributeField(allow_null=True)
 
 
 @extend_schema_field({"type": "string"})
@@ -106,6 +107,7 @@ def contents_of(
         skus=[_described(sku) for sku in skus],
         warnings=_left_out([line for line in given["orders"] if line[2] <= 0]),
         received={sku["sku"]: sku["received"] for sku in skus if sku.get("received")},
+        barcodes={sku["sku"]: sku["barcode"] for sku in skus if sku.get("barcode")},
     )
 
 

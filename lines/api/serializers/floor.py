@@ -69,6 +69,23 @@ class LedgerQuerySerializer(serializers.Serializer):
     )
 
 
+class CartonQuerySerializer(LedgerQuerySerializer):
+    order = CodeField(default="", allow_blank=True, help_text="Only this order's cartons.")
+
+
+class CartonLineSerializer(serializers.Serializer):
+    sku = CharField()
+    quantity = IntegerField()
+
+
+class CartonSerializer(serializers.Serializer):
+    carton = CharField(help_text="The code on its sticker, or Pickweb's number for it.")
+    order = CharField()
+    task = IntegerField()
+    done = BooleanField(help_text="Its task has ended, so only a correction can change it.")
+    lines = CartonLineSerializer(many=True)
+
+
 class LedgerLineSerializer(serializers.Serializer):
     """In units: ordered = picked + short + cancelled + open."""
 
@@ -121,6 +138,9 @@ class EventSerializer(serializers.Serializer):
     sku = CharField(required=False)
     position = IntegerField(required=False)
     quantity = IntegerField(required=False, help_text="The units taken, or reopened by a restock.")
+    carton = CharField(required=False)
+    scanned = CharField(required=False, allow_blank=True)
+    scanned_sku = CharField(required=False, help_text="The SKU that was taken for `sku`.")
     lines = UnitsSerializer(many=True, required=False)
     shorts = UnitsSerializer(many=True, required=False)
     before = UnitsSerializer(many=True, required=False, help_text="The lines or shorts replaced.")
@@ -192,6 +212,7 @@ class ReviewSerializer(serializers.Serializer):
 class FitSerializer(serializers.Serializer):
     times = serializers.DictField(child=FloatField(), help_text="PATCH the line with these.")
     tasks = IntegerField()
-    left_out = IntegerField(help_text="Tasks too long or short to believe, as with a break.")
+    timings = IntegerField(help_text="Whole tasks, or single picks where these have their times.")
+    left_out = IntegerField(help_text="Timings too long or short to believe, as with a break.")
     walk_error_seconds = FloatField(help_text="Standard error.")
     pick_error_seconds = FloatField(help_text="Standard error.")

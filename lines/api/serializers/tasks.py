@@ -1,7 +1,9 @@
 """Tasks, and the calls on one."""
 
+from datetime import timedelta
 from typing import Any
 
+from django.utils import timezone
 from rest_framework import serializers
 from rest_framework.serializers import (
     BooleanField,
@@ -12,11 +14,12 @@ from rest_framework.serializers import (
 )
 
 from lines.api.serializers.fields import CodeField, StrictSerializer
-from lines.models import Pick, Task, TaskState
+from lines.models import Pick, Task, TaskState, Verification
 from lines.models.floor import NAME_LENGTH, REASON_LENGTH
 from lines.services.floor.picks import Route
 from optimisation.problem import MAX_POSITIONS, MAX_QUANTITY
 
+LONGEST_SCAN = 500
 _MOMENT = DateTimeField()
 
 
@@ -53,19 +56,65 @@ class ShortSerializer(StrictSerializer):
     carton = CharField(required=False, help_text="Ignored likewise.")
 
 
-class CompleteSerializer(StrictSerializer):
+class TimedSerializer(StrictSerializer):
     picker = CodeField(max_length=NAME_LENGTH)
+    at = DateTimeField(required=False, allow_null=True, help_text="When it was done, if not now.")
+    sent_at = DateTimeField(
+        required=False,
+        allow_null=True,
+        help_text="The time of sending, by the same clock as `at`. That clock may then be wrong.",
+    )
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        """Gives `ago` in place of the two times."""
+        at, sent_at = attrs.pop("at", None), attrs.pop("sent_at", None)
+        return {**attrs, "ago": (sent_at or timezone.now()) - at if at else timedelta()}
+
+
+class CompleteSerializer(TimedSerializer):
     shorts = ShortSerializer(many=True, required=False, allow_null=True)
+    leaving = BooleanField(default=False, help_text="The picker will take no further task for now.")
 
 
-class ConfirmSerializer(StrictSerializer):
+class UndoSerializer(StrictSerializer):
     picker = CodeField(max_length=NAME_LENGTH)
     position = IntegerField(min_value=1, max_value=MAX_POSITIONS)
     order = CodeField()
+
+
+class ConfirmSerializer(TimedSerializer, UndoSerializer):
     quantity = IntegerField(
         min_value=0, max_value=MAX_QUANTITY, help_text="The units taken. The rest are short."
     )
-    at = DateTimeField(required=False, allow_null=True, help_text="When, if not now.")
+    check = CharField(  # not a code: GS1 separates its parts by a control character
+        required=False,
+        allow_null=True,
+        allow_blank=True,
+        max_length=LONGEST_SCAN,
+        help_text="The position's check digits or the SKU's barcode, as the line's "
+        "`verification` asks.",
+    )
+
+
+class NewCartonSerializer(StrictSerializer):
+    picker = CodeField(max_length=NAME_LENGTH)
+    order = CodeField()
+    carton = CodeField(help_text="The code on its sticker.")
+    position = IntegerField(
+        required=False,
+        help_text="If the last carton filled up during a pick: that pick's position.",
+    )
+    quantity = IntegerField(
+        required=False, min_value=0, help_text="The units of that pick that are in the last carton."
+    )
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        part = {name: attrs.pop(name) for name in ("position", "quantity") if name in attrs}
+        if len(part) == 1:
+            raise serializers.ValidationError(
+                "Give `position` and `quantity` together, or neither."
+            )
+        return {**attrs, "part": part or None}
 
 
 class ReturnSerializer(ReasonSerializer):
@@ -92,6 +141,17 @@ class PickSerializer(serializers.Serializer):
     carton = CharField(help_text="`A` for the task's first order, `B` for its second.")
 
 
+class PartSerializer(serializers.Serializer):
+    position = IntegerField()
+    quantity = IntegerField()
+
+
+class TaskCartonSerializer(serializers.Serializer):
+    order = CharField()
+    carton = CharField(help_text="The code on its sticker, or Pickweb's number for it.")
+    parts = PartSerializer(many=True, help_text="What it took of the picks during which it filled.")
+
+
 class TaskSerializer(serializers.ModelSerializer):
     wave = IntegerField()
     picker = CharField(allow_null=True)
@@ -101,6 +161,9 @@ class TaskSerializer(serializers.ModelSerializer):
     confirmed = PickSerializer(many=True, help_text="`quantity` is the units taken.")
     shorts = PickSerializer(many=True, help_text="`quantity` is the units missing.")
     put_back = PickSerializer(many=True, help_text="Picks of orders that were cancelled in hand.")
+    cartons = TaskCartonSerializer(many=True, help_text="Each order's last one is open.")
+    verification = serializers.ChoiceField(Verification.choices)
+    stock_outs = ListField(child=CharField(), help_text="The line's SKUs that have run out.")
     urgent = BooleanField()
     set_aside = CharField(
         allow_null=True, allow_blank=True, help_text="Why it was returned, while it is set aside."
@@ -112,13 +175,15 @@ class TaskSerializer(serializers.ModelSerializer):
         fields = [
             *("id", "wave", "number", "state", "picker", "orders", "picks", "distance"),
             *("confirmed", "shorts", "put_back", "urgent", "set_aside", "warnings"),
-            *("started_at", "completed_at"),
+            *("cartons", "verification", "stock_outs", "started_at", "completed_at"),
         ]
         validators: list[object] = []
 
     def to_representation(self, instance: Task | Route) -> dict[str, Any]:
         """Written out, as building the fields above would take longer than choosing the task."""
-        route = instance if isinstance(instance, Route) else Route.of(instance)
+        route = (
+            instance if isinstance(instance, Route) else Route.of(instance, instance.picks.all())
+        )
         task = route.task
 
         def shown(pick: Pick, quantity: int | None) -> dict[str, Any]:
@@ -142,6 +207,9 @@ class TaskSerializer(serializers.ModelSerializer):
             "confirmed": [shown(pick, pick.taken) for pick in route.confirmed],
             "shorts": [shown(pick, pick.missing) for pick in route.shorts],
             "put_back": [shown(pick, pick.taken) for pick in route.put_back],
+            "cartons": task.all_cartons(),
+            "verification": task.release.line.verification,
+            "stock_outs": task.release.stock_outs,
             "urgent": task.hurried_at is not None,
             "set_aside": task.set_aside_reason if task.set_aside_at else None,
             "warnings": route.warnings,

@@ -1,4 +1,4 @@
-"""What a file says of its SKUs: style, colour, size, received date, width and pin."""
+"""What a file says of its SKUs: style, colour, size, received date, barcode, width and pin."""
 
 from dataclasses import dataclass, field
 from datetime import date
@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from lines.files.context import ImportContext
 from lines.files.fields import FIELDS, OPTIONAL, PLACING, REQUIRED
-from lines.files.tables.codes import formula_fault, read_attribute, read_codes
+from lines.files.tables.codes import formula_fault, read_attribute, read_barcodes, read_codes
 from lines.files.tables.columns import Columns, likely_columns, map_columns
 from lines.files.tables.dates import read_dates
 from lines.files.tables.quantities import whole_number
@@ -45,10 +45,11 @@ class Pin(NamedTuple):
 @dataclass
 class SkuFacts:
     """For each SKU named, the attributes that are not blank; and where given, its earliest
-    received date, its width and its pin."""
+    received date, its barcode, its width and its pin."""
 
     attributes: dict[str, dict[str, str]] = field(default_factory=dict)
     received: dict[str, date] = field(default_factory=dict)
+    barcodes: dict[str, str] = field(default_factory=dict)
     widths: dict[str, int] = field(default_factory=dict)
     pins: dict[str, Pin] = field(default_factory=dict)
 
@@ -69,7 +70,7 @@ def sku_facts(table: Table, *, dates: bool = True) -> SkuFacts:
     columns = map_columns(table, REQUIRED["skus"], optional_fields(table, dates))
     check_rows(table)
     table = without_totals(table, columns["sku"][:1])
-    if len(columns) == 1:
+    if columns.keys() <= {"sku", "barcode"}:
         table.context.warn(
             "There is no style, colour or size column, so no rule can keep these SKUs apart."
         )
@@ -105,6 +106,8 @@ def facts_in(table: Table, columns: Columns, codes: list[str]) -> SkuFacts:
         for code, day in zip(codes, read_dates(table, columns["received"][0]), strict=True):
             if code and day:
                 facts.received[code] = min(day, facts.received.get(code, day))
+    if "barcode" in columns:
+        facts.barcodes = read_barcodes(table, columns["barcode"][0], codes)
     for code, (cell, index) in _one_each(table, columns, codes, "positions_needed").items():
         facts.widths[code] = whole_number(cell) or 0
         if not 1 <= facts.widths[code] <= MAX_POSITIONS:

@@ -32,6 +32,7 @@ class Reading:
         columns: For each kind of file read, the header that gave each field.
         labels: The line's labels as given, or else those of the layout file.
         blocked: The positions that the layout file marks as blocked, as a build sheet does.
+        barcodes: Each SKU's barcode, where the SKU file gives one.
     """
 
     demand: Demand
@@ -42,6 +43,7 @@ class Reading:
     columns: dict[str, dict[str, str]]
     labels: Labels = NO_LABELS
     blocked: tuple[int, ...] = ()
+    barcodes: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -132,6 +134,7 @@ def read_wave(
         columns={kind: columns_read(file) for kind, file in files.items()},
         labels=labels,
         blocked=blocked,
+        barcodes={c: mark for given in facts for c, mark in given.barcodes.items() if c in codes},
     )
 
 

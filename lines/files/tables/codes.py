@@ -7,6 +7,7 @@ from lines.files.fields import FIELDS
 from lines.files.limits import MAX_ATTRIBUTE_LENGTH, MAX_CODE_LENGTH
 from lines.files.tables.table import Table
 from lines.files.wording import quoted
+from optimisation.wording import listed
 
 JOINER = "-"
 SPREADSHEET_ERROR = re.compile(r"#(N/A|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|UNCALCULATED)!|NAME\?)")
@@ -38,6 +39,24 @@ def read_codes(
             "count, so these are two. If they are one, spell them alike."
         )
     return codes
+
+
+def read_barcodes(table: Table, column: int, codes: Sequence[str]) -> dict[str, str]:
+    """Each SKU's first barcode. A spoilt one is left out with a warning, as planning needs none."""
+    found: dict[str, str] = {}
+    spoilt = []
+    for number, code, cell in zip(table.numbers, codes, table.column(column), strict=True):
+        if code and cell not in ("", "-"):
+            if _ROUNDED.fullmatch(cell) or code_fault(cell, "barcode"):
+                spoilt.append(f"{quoted(cell)} in row {number}")
+            else:
+                found.setdefault(code, cell)
+    if spoilt:
+        table.context.warn(
+            f"Left out, since no scanner reads such a barcode: {listed(spoilt)}. To verify picks "
+            "by barcode, export the file again with that column as text."
+        )
+    return found
 
 
 def code_fault(code: str, field: str) -> str | None:

@@ -17,7 +17,7 @@ from lines.services.errors import Conflict
 from lines.services.locks import locked
 from optimisation.rules import ATTRIBUTES
 
-FIELDS = ("description", "style", "colour", "size")
+FIELDS = ("description", "style", "colour", "size", "barcode")
 BATCH = 2000
 
 
@@ -80,6 +80,7 @@ def register(
     centre: DistributionCentre,
     codes: Iterable[str],
     described: Iterable[optimisation.Sku],
+    barcodes: Mapping[str, str],
     *,
     user: User | None,
 ) -> dict[str, Sku]:
@@ -87,6 +88,8 @@ def register(
     rows: dict[str, dict[str, str]] = {code: {} for code in codes}
     for sku in described:
         rows[sku.code] = {k: v for k, v in asdict(sku).items() if v and k in FIELDS}
+    for code, barcode in barcodes.items():
+        rows.setdefault(code, {})["barcode"] = barcode
     return upsert(centre, rows, user=user)
 
 

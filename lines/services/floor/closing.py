@@ -6,6 +6,7 @@ from lines.models import EventKind, PickingLine, TaskState, Wave
 from lines.services.errors import Conflict
 from lines.services.floor import ledger, pool
 from lines.services.floor.journal import changing
+from lines.services.floor.picks import Route
 from lines.services.floor.tasks import take_from_picker
 from lines.services.planning import plans, waves
 from lines.services.planning.waves import Contents
@@ -28,7 +29,9 @@ def close_early(wave: Wave, *, user: User, reason: str) -> Wave:
                 journal.note(
                     EventKind.TASK_RETURNED, task=task.pk, picker=holder, orders=task.orders
                 )
+                task.cartons = task.all_cartons()  # their numbers must outlast a split
                 take_from_picker(journal, task)
+                journal.packed.append(Route.of(task))
             release.pool, release.urgent = pool.pool_of([]), []
             journal.close(early=True)
         return Wave.objects.select_related("line__centre").get(pk=wave.pk)

@@ -1,13 +1,13 @@
-"""A picker's own calls: asking for a task, confirming its picks, completing it.
-
-Each may be repeated.
-"""
+"""A picker's own calls: asking for a task, and completing it. Each may be repeated."""
 
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 
-from lines.models import EventKind, Pick, Picker, Task, TaskState, Wave
+from django.db.models import F
+
+from lines.models import EventKind, Pick, Picker, Task, TaskState, Verification, Wave
 from lines.models.events import Units
+from lines.services import prepared
 from lines.services.errors import Conflict
 from lines.services.floor import pickers, pool, stock
 from lines.services.floor.journal import Journal, changing
@@ -22,7 +22,10 @@ from lines.services.floor.picks import (
 )
 from optimisation import InputError
 
-PUT_BACK = "Put back on the line what you have not confirmed, and stop picking."
+SET_ON_STARTING = (
+    *("state", "picker", "devices", "origin", "steps", "started_at", "set_aside_at"),
+    *("pick_count", "order_count"),
+)
 
 
 def next_task(
@@ -53,8 +56,7 @@ def next_task(
         if release.closed_at:
             return None
         who = pickers.named(release, picker)
-        if who.pk and (task := who.tasks.filter(state=TaskState.ACTIVE).first()):
-            task.release = release
+        if task := pickers.open_task(release, who):
             pickers.note_device(journal, task, device)
             return pickers.checked(Route.of(task))
         who.position = who.position if position is None else position
@@ -65,50 +67,13 @@ def next_task(
         return None
 
 
-def confirm_pick(
-    task: Task, *, picker: str, position: int, order: str, quantity: int, at: datetime | None = None
-) -> Route:
-    """Record the units taken for one pick of an open task. Fewer than asked are short.
-
-    Args:
-        task: The task in the picker's hands.
-        picker: Their name.
-        position: Where they picked.
-        order: The order that they picked for.
-        quantity: The units taken. Another figure for the same pick corrects the first.
-        at: When, if not now.
-
-    Raises:
-        InputError: The task has no such pick, or asks for fewer units.
-        Conflict: The task is not this picker's, is done, or its wave is closed.
-    """
-    with changing(task.release.wave_id) as journal:
-        route, who = _in_hand(journal, task, picker)
-        task, pick = route.task, _find(route, position, order, quantity)
-        if pick.taken == quantity:
-            return route
-        if task.ended:
-            raise Conflict(
-                f"Task {task.pk} is done. A supervisor can correct its shorts.", code="task_done"
-            )
-        pick.picker, pick.at = (
-            who.name,
-            min(max(at or journal.now, task.started_at or journal.now), journal.now),
-        )
-        stock.set_taken(journal, pick, quantity)
-        _seen(journal, who, position)
-        journal.note(
-            EventKind.PICK_CONFIRMED,
-            task=task.pk,
-            picker=who.name,
-            position=position,
-            **units(pick, quantity),
-        )
-        return route
-
-
 def complete(
-    task: Task, *, picker: str, shorts: Sequence[Short] = (), leaving: bool = False
+    task: Task,
+    *,
+    picker: str,
+    shorts: Sequence[Short] = (),
+    leaving: bool = False,
+    ago: timedelta = timedelta(),
 ) -> Route:
     """End a task. Its open picks count as taken, less the shorts. The last task closes the wave.
 
@@ -119,13 +84,16 @@ def complete(
         picker: Their name.
         shorts: The units that were missing.
         leaving: The picker will take no further task for now.
+        ago: How long ago it was done.
 
     Raises:
         InputError: A short does not fit the task's picks.
-        Conflict: The task is not this picker's, or its wave was closed early.
+        Conflict: The task is not this picker's, its wave was closed early, or the line
+            verifies picks and some are not confirmed.
     """
     with changing(task.release.wave_id) as journal:
-        route, who = _in_hand(journal, task, picker)
+        route = Route.of(journal.task(task))
+        who = pickers.in_hand(journal, route.task, picker)
         task = route.task
         if task.ended:
             if not _same_report(route, shorts):
@@ -136,12 +104,16 @@ def complete(
             return route
 
         missing = match_shorts(route.all_picks, shorts)
-        _confirm_the_rest(journal, route, who, missing)
+        _require_verified(route, missing)
+        at = journal.moment(ago, after=[task.started_at, *(pick.at for pick in route.all_picks)])
+        _confirm_the_rest(journal, route, who, missing, at)
         dropped = route.cancelled_orders == task.orders
         task.state = TaskState.CANCELLED if dropped else TaskState.DONE
-        task.completed_at, task.reported_shorts = journal.now, _report(missing)
-        task.save(update_fields=["state", "completed_at", "reported_shorts"])
-        _seen(journal, who, route.picks[-1].position if route.picks else who.position, away=leaving)
+        task.completed_at, task.reported_shorts = at, _report(missing)
+        prepared.update(task, "state", "completed_at", "reported_shorts")
+        pickers.seen(
+            journal, who, route.picks[-1].position if route.picks else who.position, away=leaving
+        )
         journal.note(
             EventKind.TASK_DROPPED if dropped else EventKind.TASK_DONE,
             task=task.pk,
@@ -151,60 +123,51 @@ def complete(
             ],
             shorts=units_missing(route.all_picks),
         )
+        journal.packed.append(route)
         journal.close_if_finished()
         return route
 
 
 def _start(journal: Journal, task: Task, who: Picker) -> Route:
     release = journal.release
-    _seen(journal, who, who.position)
+    pickers.seen(journal, who, who.position)
     task.state, task.picker, task.origin = TaskState.ACTIVE, who, who.position
     task.started_at, task.set_aside_at = journal.now, None
     route = Route.of(task)
     stock.skip_empty(journal, route.all_picks)
     route.count()
     task.steps = int(steps_from(release, who.position)[route.picks[-1].position - 1])
-    task.save()
+    prepared.update(task, *SET_ON_STARTING)
     release.started_at = release.started_at or journal.now
     journal.note(EventKind.TASK_STARTED, task=task.pk, picker=who.name, orders=task.orders)
     return route
 
 
-def _in_hand(journal: Journal, task: Task, picker: str) -> tuple[Route, Picker]:
-    task = journal.task(task)
-    if not task.ended:
-        journal.require_open(PUT_BACK)
-    return Route.of(task), pickers.holder(task, picker)
-
-
-def _seen(journal: Journal, who: Picker, position: int, *, away: bool = False) -> None:
-    who.position, who.last_seen, who.away = position, journal.now, away
-    who.save()
-
-
-def _find(route: Route, position: int, order: str, quantity: int) -> Pick:
-    for pick in route.all_picks:
-        if (pick.position, pick.order) == (position, order):
-            if quantity > pick.quantity:
-                raise InputError(
-                    f"Order {order} wants {pick.quantity} of SKU {pick.sku}, not {quantity}.",
-                    field="quantity",
-                )
-            return pick
-    raise InputError(
-        f"This task has no pick at position {position} for order {order}.",
-        field="position" if order in route.task.orders else "order",
-    )
+def _require_verified(route: Route, missing: dict[Pick, int]) -> None:
+    """A pick that is wholly short has nothing to verify."""
+    if route.task.release.line.verification == Verification.NONE:
+        return
+    if left := [p for p in route.picks if p.is_open and missing.get(p) != p.quantity]:
+        raise Conflict(
+            f"This line verifies each pick, and {left[0].sku} at position {left[0].position} is "
+            "not confirmed yet.",
+            code="unconfirmed_picks",
+        )
 
 
 def _confirm_the_rest(
-    journal: Journal, route: Route, who: Picker, missing: dict[Pick, int]
+    journal: Journal, route: Route, who: Picker, missing: dict[Pick, int], at: datetime
 ) -> None:
     whole = [pick for pick in route.all_picks if pick.is_open and pick not in missing]
-    stock.take_whole(whole, who.name, journal.now)
+    for pick in (*whole, *(pick for pick in missing if pick.taken is None)):
+        pick.picker, pick.at, pick.carton = who.name, at, route.open_carton(pick.order)
+    for carton in {pick.carton for pick in whole}:
+        rows = Pick.objects.filter(pk__in=[pick.pk for pick in whole if pick.carton == carton])
+        rows.update(taken=F("quantity"), picker=who.name, at=at, carton=carton)
+    for pick in whole:
+        pick.taken = pick.quantity
     for pick, quantity in missing.items():
         if not pick.skipped:
-            pick.picker, pick.at = pick.picker or who.name, pick.at or journal.now
             stock.set_taken(journal, pick, pick.quantity - quantity)
 
 

@@ -1,7 +1,6 @@
 """A released wave's picks, ledger and remainder as files."""
 
-from collections.abc import Iterator
-from dataclasses import astuple, fields
+from collections.abc import Iterable, Iterator
 
 from django.db.models import F
 
@@ -9,6 +8,7 @@ from lines import files
 from lines.files.exports.writing import Cell, Export
 from lines.models import Release
 from lines.services.floor import ledger
+from lines.services.floor.cartons import Packed
 from lines.services.floor.picks import Route
 
 
@@ -20,10 +20,20 @@ def picked_file(release: Release, format: str) -> Export:
 
 
 def ledger_file(release: Release, format: str) -> Export:
-    headers = ("order", "sku", *(field.name for field in fields(ledger.Totals)))
-    rows = ((r["order"], r["sku"], *astuple(ledger.Totals.of(r))) for r in ledger.lines(release))
+    headers = ("order", "sku", *ledger.Totals._fields)
+    rows = ((r["order"], r["sku"], *ledger.Totals.of(r)) for r in ledger.lines(release))
     data = files.write_table("Ledger", headers, rows, format)
     return Export.of(f"{release.wave} ledger", format, data)
+
+
+def cartons_file(release: Release, cartons: Iterable[Packed], format: str) -> Export:
+    rows = (
+        (carton["carton"], carton["order"], line["sku"], line["quantity"])
+        for carton in cartons
+        for line in carton["lines"]
+    )
+    data = files.write_table("Cartons", ("carton", "order", "sku", "quantity"), rows, format)
+    return Export.of(f"{release.wave} cartons", format, data)
 
 
 def remainder_file(release: Release, format: str) -> Export:
@@ -37,7 +47,7 @@ def _picked_rows(release: Release) -> Iterator[tuple[Cell, ...]]:
     zone = release.line.centre.zone
     tasks = release.tasks.order_by(F("completed_at").asc(nulls_last=True), "number")
     for task in tasks.prefetch_related("picks").iterator(chunk_size=500):
-        for pick in Route.of(task).all_picks:
+        for pick in Route.of(task, task.picks.all()).all_picks:
             if not (quantity := pick.quantity - pick.reopened):
                 continue
             if pick.cancelled:

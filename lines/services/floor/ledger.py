@@ -1,9 +1,8 @@
 """Where each unit of a released wave stands: ordered = picked + short + cancelled + open."""
 
 from collections.abc import Mapping
-from dataclasses import astuple, dataclass, replace
-from operator import add
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 from django.db.models import Count, F, Min, Q, QuerySet, Sum
 
@@ -23,8 +22,7 @@ SUMS = {
 }
 
 
-@dataclass(frozen=True)
-class Totals:
+class Totals(NamedTuple):
     ordered: int = 0
     picked: int = 0
     short: int = 0
@@ -34,9 +32,6 @@ class Totals:
     @classmethod
     def of(cls, row: Mapping[str, Any]) -> "Totals":
         return cls(*(row[name] for name in SUMS))
-
-    def __add__(self, other: "Totals") -> "Totals":
-        return Totals(*map(add, astuple(self), astuple(other)))
 
 
 @dataclass(frozen=True)

@@ -2,17 +2,19 @@
 
 from django.db.models import QuerySet
 
-from lines.models import EventKind, Picker, Release, Task, TaskState
+from lines.models import Event, EventKind, Picker, Release, Task, TaskState
+from lines.services import prepared
 from lines.services.errors import Conflict
 from lines.services.floor.journal import Journal
 from lines.services.floor.picks import Route
+from lines.services.prepared import Prepared
 
 MOST_DEVICES = 4  # remembered for one task
 
 
 def named(release: Release, name: str) -> Picker:
     """The picker of this name, whatever its case; a new one, unsaved, if there is none."""
-    alike = list(release.pickers.filter(key=Picker.key_of(name)))
+    alike = _pickers(release.pk, Picker.key_of(name))
     # A release made by 0.1.0 may have both `ana` and `Ana`.
     alike.sort(key=lambda picker: picker.name != name)
     return alike[0] if alike else Picker(release=release, name=name, key=Picker.key_of(name))
@@ -31,6 +33,39 @@ def holder(task: Task, expected: str | None) -> Picker:
             f"Task {task.pk} went to {task.picker.name}, not to {expected}.", code="not_your_task"
         )
     return task.picker
+
+
+def in_hand(journal: Journal, task: Task, name: str) -> Picker:
+    """The picker who holds the task, or completed it.
+
+    Raises:
+        Conflict: That is not this one. The message says what to do with the units in hand.
+    """
+    if not task.ended:
+        journal.require_open("Put back on the line what is not recorded, and stop picking.")
+    if task.picker and task.picker.key == Picker.key_of(name):
+        return task.picker
+    partings = (EventKind.TASK_RETURNED, EventKind.TASK_HANDED_OVER)
+    events = Event.objects.filter(wave=journal.release.wave_id, kind__in=partings)
+    for event in events.filter(detail__task=task.pk).order_by("-number"):
+        detail = event.detail
+        if Picker.key_of(detail.get("previous_picker", detail["picker"])) == Picker.key_of(name):
+            raise Conflict(
+                f"{task} was taken back. Put back on the line all that you took for it."
+                if event.kind == EventKind.TASK_RETURNED
+                else f"{task} was handed over to {detail['picker']}. Put back what is not "
+                "recorded, and give them the cartons.",
+                code="not_your_task",
+            )
+    return holder(task, name)
+
+
+def seen(journal: Journal, who: Picker, position: int, *, away: bool = False) -> None:
+    who.position, who.last_seen, who.away = position, journal.now, away
+    if who.pk:
+        prepared.update(who, "position", "last_seen", "away")
+    else:
+        who.save()
 
 
 def note_device(journal: Journal, task: Task, device: str) -> None:
@@ -52,9 +87,7 @@ def checked(route: Route) -> Route:
     route.notes += [
         f"{picker.name} also has a task open on line {line}. If that is someone else, one of "
         "them must use another name."
-        for line in held_elsewhere(task.release)
-        .filter(picker__key=picker.key)
-        .values_list("release__line__code", flat=True)
+        for (line,) in _other_lines(task.release.line.centre_id, task.release_id, picker.key)
     ]
     if len(task.devices) > 1:
         route.notes.append(
@@ -64,7 +97,30 @@ def checked(route: Route) -> Route:
     return route
 
 
-def held_elsewhere(release: Release) -> QuerySet[Task]:
+def held_elsewhere(centre_id: int, release_id: int) -> QuerySet[Task]:
     """The tasks in hand on the centre's other lines."""
-    others = Release.objects.filter(closed_at=None, line__centre__lines=release.line_id)
-    return Task.objects.filter(state=TaskState.ACTIVE, release__in=others.exclude(pk=release.pk))
+    others = Release.objects.filter(closed_at=None, line__centre=centre_id).exclude(pk=release_id)
+    return Task.objects.filter(state=TaskState.ACTIVE, picker__release__in=others)
+
+
+def open_task(release: Release, picker: Picker) -> Task | None:
+    if picker.pk and (task := _open_task.first(picker.pk)):
+        task.release, task.picker = release, picker
+        return task
+    return None
+
+
+@Prepared
+def _pickers(release_id: int, key: str) -> QuerySet[Picker]:
+    return Picker.objects.filter(release=release_id, key=key)
+
+
+@Prepared
+def _open_task(picker_id: int) -> QuerySet[Task]:
+    return Task.objects.filter(picker=picker_id, state=TaskState.ACTIVE)
+
+
+@Prepared
+def _other_lines(centre_id: int, release_id: int, key: str) -> QuerySet[Task, tuple[str]]:
+    held = held_elsewhere(centre_id, release_id).filter(picker__key=key)
+    return held.values_list("release__line__code")

@@ -8,8 +8,11 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NotRequired, TypedDict
 
+from django.db.models import QuerySet
+
 from lines.models import Pick, Release, Task
 from lines.models.events import Units
+from lines.services.prepared import Prepared
 from optimisation import InputError
 from optimisation.arrays import Ints
 from optimisation.picks import stops_workload
@@ -35,7 +38,10 @@ class Route:
 
     @classmethod
     def of(cls, task: Task, picks: Iterable[Pick] | None = None) -> "Route":
-        """From where its picker stood on getting it; as planned while it has none."""
+        """From where its picker stood on getting it; as planned while it has none.
+
+        Give `picks` if they are loaded already.
+        """
         release = task.release
         if task.origin is None:
             steps = [
@@ -43,7 +49,7 @@ class Route:
             ]
         else:
             steps = steps_from(release, task.origin).tolist()
-        found = task.picks.all() if picks is None else picks
+        found = _picks(task.pk) if picks is None else picks
         return cls(task, sorted(found, key=lambda pick: (steps[pick.position - 1], pick.pk)))
 
     @property
@@ -53,7 +59,7 @@ class Route:
 
     @property
     def confirmed(self) -> list[Pick]:
-        return [pick for pick in self.picks if not pick.is_open]
+        return [pick for pick in self.all_picks if pick.taken is not None and not pick.skipped]
 
     @property
     def shorts(self) -> list[Pick]:
@@ -86,6 +92,20 @@ class Route:
             ),
             *(f"SKU {sku} has run out. Unless you have it, report it short." for sku in run_out),
         ]
+
+    def find(self, position: int, order: str) -> Pick:
+        """The pick at this position for this order. Raises `InputError` if there is none."""
+        for pick in self.all_picks:
+            if (pick.position, pick.order) == (position, order):
+                return pick
+        raise InputError(
+            f"This task has no pick at position {position} for order {order}.",
+            field="position" if order in self.task.orders else "order",
+        )
+
+    def open_carton(self, order: str) -> int:
+        """The number of the order's carton that is being filled, from 1."""
+        return max(1, sum(carton["order"] == order for carton in self.task.cartons))
 
     def count(self) -> None:
         """Bring the task's own figures in line with the picks that are left to it."""
@@ -136,6 +156,11 @@ def units(pick: Pick, quantity: int) -> Units:
 
 def units_missing(picks: Iterable[Pick]) -> list[Units]:
     return [units(pick, pick.missing) for pick in picks if pick.missing]
+
+
+@Prepared
+def _picks(task_id: int) -> QuerySet[Pick]:
+    return Pick.objects.filter(task=task_id)
 
 
 @lru_cache(maxsize=32)

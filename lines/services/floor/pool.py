@@ -12,10 +12,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import numpy.typing as npt
+from django.db.models import QuerySet
 
 from lines.models import Pick, Release, Task, TaskState
 from lines.services.bulk import update_rows
 from lines.services.floor.picks import steps_row
+from lines.services.prepared import Prepared
 from optimisation.arrays import Ints, ints
 from optimisation.picks import stops_workload
 from optimisation.resequencing import resequence
@@ -45,23 +47,11 @@ class Rule(NamedTuple):
 
 def take(release: Release, position: int) -> Task | None:
     """The next task for a picker at this position, which leaves the pool."""
-    pending = release.tasks.filter(state=TaskState.PENDING)
-    if release.urgent:
-        number, *release.urgent = release.urgent
-        return pending.get(number=number)
-    ready = _unpack(release.pool)
-    if ready.any():
-        number = _nearest(release, position, ints(np.flatnonzero(ready) + 1))
-        ready[number - 1] = False
-        release.pool = _pack(ready)
-        return pending.get(number=number)
-
-    held = [task for task in _pending(release) if task.stops]
-    if waiting := [task.number for task in held if not task.set_aside_at]:
-        return pending.get(number=_nearest(release, position, ints(waiting)))
-    if held:
-        return pending.get(pk=min(held, key=lambda task: task.set_aside_at or datetime.max).pk)
-    return None
+    if (number := _next_number(release, position)) is None:
+        return None
+    [task] = _pending_task(release.pk, number)
+    task.release = release
+    return task
 
 
 def revise(release: Release) -> None:
@@ -97,6 +87,27 @@ def load_solvers() -> None:
         stops = [[1 + task % 5, 1 + (2 + 3 * task) % 7] for task in range(count)]
         resequence(stops, 7, relaxed=False)
     Dispatcher(stops_workload([[1]], 1, relaxed=False), [0]).choose(np.ones(1, np.bool_), 0)
+
+
+def _next_number(release: Release, position: int) -> int | None:
+    if release.urgent:
+        number, *release.urgent = release.urgent
+        return int(number)
+    ready = _unpack(release.pool)
+    if ready.any():
+        number = _nearest(release, position, ints(np.flatnonzero(ready) + 1))
+        ready[number - 1] = False
+        release.pool = _pack(ready)
+        return number
+    held = [task for task in _pending(release) if task.stops]
+    if waiting := [task.number for task in held if not task.set_aside_at]:
+        return _nearest(release, position, ints(waiting))
+    return min(((task.set_aside_at, task.number) for task in held), default=(None, None))[1]
+
+
+@Prepared
+def _pending_task(release_id: int, number: int) -> QuerySet[Task]:
+    return Task.objects.filter(release=release_id, number=number, state=TaskState.PENDING)
 
 
 def _pending(release: Release) -> list[Pending]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from functools import cached_property
 from typing import Any
 
 from django.db.models import Count, F, Sum
@@ -56,9 +57,9 @@ class Progress:
     def pending(self) -> int:
         return self.tasks - self.completed - self.active
 
-    @property
+    @cached_property
     def units(self) -> ledger.Totals:
-        return sum((position.units for position in self.positions), ledger.Totals())
+        return ledger.Totals(*map(sum, zip(*(at.units for at in self.positions), strict=True)))
 
     @property
     def warnings(self) -> list[str]:
@@ -129,7 +130,9 @@ def _pickers(release: Release, times: Times, now: datetime) -> list[PickerStatus
     done = release.tasks.filter(state=TaskState.DONE).values_list("picker").annotate(Count("pk"))
     completed = dict(done)
     elsewhere = list(
-        names.held_elsewhere(release).values_list("picker__key", "release__line__code")
+        names.held_elsewhere(release.line.centre_id, release.pk).values_list(
+            "picker__key", "release__line__code"
+        )
     )
     statuses = []
     for picker in release.pickers.all():

@@ -3,10 +3,13 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 from django.db.models import F
 
-from lines.models import Plan, Release, TaskState
+from lines.models import Pick, Plan, Release, TaskState
 from lines.services.floor import ledger, stock
 from lines.services.planning import waves
 from optimisation.simulation import Fit, LoggedTask, fit_times
@@ -43,7 +46,21 @@ class Review:
 
 
 @dataclass(frozen=True)
+class FittedTimes(Fit):
+    """`left_out` counts `timings`: whole tasks, or single picks where these have their times."""
+
+    timings: int
+
+
+class _TimedPick(NamedTuple):
+    at: datetime
+    position: int
+    picker: str
+
+
+@dataclass(frozen=True)
 class _Done:
+    pk: int
     logged: LoggedTask
     planned_steps: int
     units_short: int
@@ -68,11 +85,55 @@ def review(release: Release) -> Review:
     )
 
 
-def fitted_times(release: Release) -> Fit:
-    """The line's times as this wave's tasks show them. Too few tasks raise `InputError`."""
-    log = [task.logged for task in _completed(release)]
+def fitted_times(release: Release) -> FittedTimes:
+    """The line's times as this wave shows them, from its single picks where they have times.
+
+    Raises:
+        InputError: The timings are too few, or cannot tell walking from picking.
+    """
+    done, picks = _completed(release), defaultdict(list)
+    timed = Pick.objects.filter(
+        task__release=release, cancelled=False, at__lt=F("task__completed_at")
+    )
+    rows: Any = timed.exclude(picker="").order_by("at").values_list("task", *_TimedPick._fields)
+    for task, *pick in rows:
+        picks[task].append(_TimedPick(*pick))
+    log = [timing for task in done for timing in _timings(task, picks[task.pk], release)]
     picked = waves.demand_of(release.wave), release.plan.load()
-    return fit_times(log, release.line.times(), wave=picked)
+    fit = fit_times(log, release.line.times(), wave=picked)
+    return FittedTimes(**{**vars(fit), "tasks": len(done), "timings": len(log)})
+
+
+def _timings(task: _Done, picks: Sequence[_TimedPick], release: Release) -> list[LoggedTask]:
+    """Each stretch between two picks but the last; and the task's beginning and end as one.
+
+    Such a stretch has the carton handling that may follow a pick, which the first lacks and the
+    end has twice. Picks that are not all timed, in walking order, leave the task whole.
+    """
+    whole = task.logged
+    stretches = [
+        LoggedTask(
+            whole.picker,
+            (b.position - a.position) % release.locations,
+            1,
+            0,
+            (b.at - a.at).total_seconds(),
+        )
+        for a, b in pairwise(picks[:-1])
+    ]
+    steps, seconds = sum(s.steps for s in stretches), sum(s.seconds for s in stretches)
+    if (
+        len(picks) != whole.picks
+        or steps > whole.steps
+        or any(p.picker != whole.picker for p in picks)
+    ):
+        return [whole]
+    ends = whole._replace(
+        steps=whole.steps - steps,
+        picks=whole.picks - len(stretches),
+        seconds=whole.seconds - seconds,
+    )
+    return [*stretches, ends]
 
 
 def _completed(release: Release) -> list[_Done]:
@@ -88,6 +149,7 @@ def _completed(release: Release) -> list[_Done]:
     )
     return [
         _Done(
+            pk,
             LoggedTask(picker, steps, picks, orders, took.total_seconds()),
             planned_steps,
             short.get(pk, 0),

@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from datetime import datetime
 
 from django.contrib.auth.models import User
 from django.db.models import F, QuerySet
 
 from lines.models import EventKind, Pick, Release, Task, TaskState, Wave
+from lines.services import prepared
 from lines.services.bulk import update_rows
 from lines.services.errors import Conflict
 from lines.services.floor import pool, regrouping
@@ -94,22 +94,15 @@ def set_taken(journal: Journal, pick: Pick, taken: int) -> None:
         _call_off(journal, pick, surplus)
         pick.reopened -= surplus
     pick.taken = taken
-    pick.save(update_fields=["taken", "reopened", "picker", "at"])
-
-
-def take_whole(picks: Sequence[Pick], picker: str, at: datetime) -> None:
-    rows = Pick.objects.filter(pk__in=[pick.pk for pick in picks])
-    rows.update(taken=F("quantity"), picker=picker, at=at)
-    for pick in picks:
-        pick.taken, pick.picker, pick.at = pick.quantity, picker, at
+    prepared.update(pick, "taken", "reopened", "picker", "at", "carton")
 
 
 def skip_empty(journal: Journal, picks: Iterable[Pick]) -> None:
     """Make short the open picks whose SKU has run out."""
     empty = [pick for pick in picks if pick.is_open and pick.sku in journal.release.stock_outs]
-    Pick.objects.filter(pk__in=[pick.pk for pick in empty]).update(taken=0, at=journal.now)
     for pick in empty:
         pick.taken, pick.at = 0, journal.now
+        prepared.update(pick, "taken", "at")
 
 
 def give_up_waiting(journal: Journal) -> None:
@@ -118,7 +111,7 @@ def give_up_waiting(journal: Journal) -> None:
     if not journal.release.stock_outs or tasks.filter(state=TaskState.ACTIVE).exists():
         return
     for task in tasks.filter(state=TaskState.PENDING).prefetch_related("picks").order_by("number"):
-        route = Route.of(task)
+        route = Route.of(task, task.picks.all())
         skip_empty(journal, route.all_picks)
         route.count()
         task.state, task.completed_at = TaskState.DONE, journal.now

@@ -34,6 +34,8 @@ def give_back(task: Task, *, user: User, picker: str | None = None, reason: str 
         _require_unended(task, "go back")
         journal.note(EventKind.TASK_RETURNED, task=task.pk, picker=who.name, orders=task.orders)
         spent = _undo_picks(task)
+        task.cartons = []
+        task.stickers.all().delete()
         task.set_aside_at, task.set_aside_reason = journal.now, reason
         take_from_picker(journal, task)
         for pick in spent:
@@ -75,7 +77,7 @@ def hand_over(task: Task, *, picker: str, user: User, reason: str = "") -> Route
         _require_unended(task, "be handed over")
         if giver is None:
             raise Conflict(f"Nobody has task {task.pk} in hand.", code="not_in_hand")
-        if taker.pk and (held := taker.tasks.filter(state=TaskState.ACTIVE).first()):
+        if held := pickers.open_task(journal.release, taker):
             raise Conflict(
                 f"{taker.name} has {held} in hand, and must complete or return that first.",
                 code="picker_busy",
@@ -125,6 +127,7 @@ def correct(task: Task, *, shorts: Sequence[Short], user: User, reason: str = ""
                 before=before,
                 shorts=after,
             )
+            journal.packed.append(route)
             journal.close_if_finished()
             if remainder := journal.release.remainder:
                 route.notes.append(
@@ -149,7 +152,7 @@ def _undo_picks(task: Task) -> list[Pick]:
     confirmed = list(task.picks.exclude(taken=None))
     for pick in confirmed:
         pick.quantity -= pick.reopened  # those units are another task's by now
-        pick.taken, pick.reopened, pick.picker, pick.at = None, 0, "", None
+        pick.taken, pick.reopened, pick.picker, pick.at, pick.carton = None, 0, "", None, 1
         pick.save()
     return [pick for pick in confirmed if not pick.quantity]
 

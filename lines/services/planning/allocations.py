@@ -56,7 +56,7 @@ def request_allocation(
     """
     check_search(options.get("time_limit"), options.get("iterations"), options.get("seed", 0))
     centre = _centre_of(lines)
-    skus.register(centre, contents.demand.skus, contents.skus, user=user)
+    skus.register(centre, contents.demand.skus, contents.skus, contents.barcodes, user=user)
     centres.remember_columns(centre, contents.columns, user=user)
     allocation = Allocation.objects.create(
         centre=centre,

@@ -62,4 +62,5 @@ def read(
         reading.warnings,
         reading.received,
         columns={kind: columns for kind, columns in named.items() if columns},
+        barcodes=reading.barcodes,
     )

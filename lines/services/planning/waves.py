@@ -36,6 +36,7 @@ class Contents:
     warnings: Sequence[str] = ()
     received: Mapping[str, date] = field(default_factory=dict)
     columns: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    barcodes: Mapping[str, str] = field(default_factory=dict)
 
 
 def create_wave(
@@ -177,7 +178,7 @@ def _describe(wave: Wave, contents: Contents) -> None:
 def _store(wave: Wave, contents: Contents, user: User | None) -> None:
     demand = contents.demand
     codes = [*demand.skus, *filter(None, wave.layout or ())]
-    stored = skus.register(wave.centre, codes, contents.skus, user=user)
+    stored = skus.register(wave.centre, codes, contents.skus, contents.barcodes, user=user)
     centres.remember_columns(wave.centre, contents.columns, user=user)
     wave.save()
     orders = ((wave.pk, code, place) for place, code in enumerate(demand.orders, start=1))

@@ -6,7 +6,7 @@ sweeper. So none is lost, though a receiver may get one twice.
 
 import json
 import logging
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from datetime import timedelta
@@ -26,8 +26,9 @@ from lines.models import (
     Run,
     Webhook,
 )
-from lines.models.webhooks import EVENTS, RUN_ENDED
+from lines.models.webhooks import CARTON_PACKED, EVENTS, RUN_ENDED
 from lines.services.centres import audit, edits
+from lines.services.prepared import Prepared
 from lines.services.webhooks import calls
 
 logger = logging.getLogger(__name__)
@@ -60,18 +61,28 @@ def run_ended(run: Run) -> None:
         "simulation": run.simulation_id,
         "allocation": run.allocation_id,
     }
-    receivers = Webhook.objects.filter(centre=run.centre_id, enabled=True)
+    receivers = _receivers(run.centre_id)
     _announce((hook for hook in receivers if RUN_ENDED in hook.events), RUN_ENDED, data)
 
 
-def floor_events(release: Release, events: Sequence[Event]) -> None:
-    """Tell those who asked for them of these events of a released wave."""
+def floor_events(
+    release: Release,
+    events: Sequence[Event],
+    cartons: Callable[[], Iterable[Mapping[str, object]]] = tuple,
+) -> None:
+    """Tell those who asked for them of these events of a released wave.
+
+    `cartons` gives those that the events made final. It is called only if someone wants them.
+    """
     if not (offered := [event for event in events if event.kind in EVENTS]):
         return
-    receivers = list(Webhook.objects.filter(centre__lines=release.line_id, enabled=True))
+    receivers = _receivers(release.line.centre_id)
+    if wanting := [receiver for receiver in receivers if CARTON_PACKED in receiver.events]:
+        for carton in cartons():
+            _announce(wanting, CARTON_PACKED, {**_floor_data(release, offered[0]), **carton})
     for event in offered:
         if wanting := [receiver for receiver in receivers if event.kind in receiver.events]:
-            _announce(wanting, event.kind, _floor_data(release, event))
+            _announce(wanting, event.kind, {**_floor_data(release, event), **event.detail})
 
 
 @transaction.atomic
@@ -95,6 +106,11 @@ def deliver_due() -> None:
         list(senders.map(_deliver_to, waiting))
 
 
+@Prepared
+def _receivers(centre_id: int) -> QuerySet[Webhook]:
+    return Webhook.objects.filter(centre=centre_id, enabled=True)
+
+
 def _floor_data(release: Release, event: Event) -> dict[str, Any]:
     wave = release.wave
     data = {
@@ -105,7 +121,7 @@ def _floor_data(release: Release, event: Event) -> dict[str, Any]:
     }
     if event.kind == EventKind.CLOSED:
         data["closed_early"] = wave.closed_early
-    return {**data, "number": event.number, "by": event.by, "reason": event.reason, **event.detail}
+    return {**data, "number": event.number, "by": event.by, "reason": event.reason}
 
 
 def _announce(receivers: Iterable[Webhook], event: str, data: dict[str, Any]) -> None:

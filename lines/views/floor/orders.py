@@ -68,12 +68,12 @@ def hand_over(request: PageRequest, task: Task) -> HttpResponse:
 def correct(request: PageRequest, task: Task) -> HttpResponse:
     with refusals_as_messages(request):
         given = cleaned(ReasonForm(request.POST))
-        route = tasks.correct(task, shorts=typed_shorts(request, task), user=request.user, **given)
+        route = tasks.correct(task, shorts=_typed_shorts(request, task), user=request.user, **given)
         messages.success(request, " ".join([f"The shorts of {task} are corrected.", *route.notes]))
     return _to_order(task)
 
 
-def typed_shorts(request: PageRequest, task: Task) -> list[Short]:
+def _typed_shorts(request: PageRequest, task: Task) -> list[Short]:
     """The units missing, from a form with a `short-ID` field for each pick."""
     shorts = []
     for pick in task.picks.all():

@@ -21,7 +21,15 @@ from lines.views.floor.actions import ACTIONS
 from optimisation import InputError
 
 STACKING = 19  # pickers at one position are drawn in a row towards the conveyor
-ROUTINE = (EventKind.TASK_STARTED, EventKind.TASK_DONE, EventKind.PICK_CONFIRMED)
+ROUTINE = (
+    EventKind.TASK_STARTED,
+    EventKind.TASK_DONE,
+    EventKind.PICK_CONFIRMED,
+    EventKind.PICK_UNDONE,
+    EventKind.CARTON_STARTED,
+    EventKind.WRONG_SCAN,
+    EventKind.LATE_PICK,
+)
 RECENT_EVENTS = 8
 EVENTS_A_PAGE = 100
 SET_ASIDE_SHOWN = 20
@@ -58,10 +66,12 @@ def floor_page(request: PageRequest, wave: Wave) -> HttpResponse:
         "set_aside": aside[:SET_ASIDE_SHOWN],
         "shortages": [at for at in now.positions if at.units.short or at.stock_out],
         "events": events.exclude(kind__in=ROUTINE)[:RECENT_EVENTS],
+        "late_picks": events.filter(kind=EventKind.LATE_PICK)[:RECENT_EVENTS],
+        "wrong_scans": events.filter(kind=EventKind.WRONG_SCAN).count(),
         "closing": wave.closed_early and events.filter(kind=EventKind.CLOSED_EARLY).first(),
         "forms": shown,
     }
-    return render(request, "floor/floor.html", context)
+    return render(request, "floor/poll.html" if request.htmx else "floor/floor.html", context)
 
 
 @page(WAVES, post=Right.PLAN)

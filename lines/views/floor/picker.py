@@ -1,22 +1,35 @@
-"""The picker's page, for a phone or a handheld."""
+"""The picker's page, for a phone or a handheld. Its scripts do the work, through the API."""
 
-import secrets
+import json
+from contextlib import suppress
 from typing import Any
 
-from django.contrib import messages
-from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.templatetags.static import static
+from django.urls import reverse
+from django.utils.cache import patch_cache_control
+from django.views.decorators.cache import never_cache
+from django.views.decorators.csrf import ensure_csrf_cookie
+from django.views.decorators.http import require_safe
 
 from lines.access import Right
-from lines.models import DistributionCentre, EventKind, Picker, Task, TaskState, Wave, WaveStatus
+from lines.models import DistributionCentre, EventKind, Release, Sku, Wave, WaveStatus
+from lines.refusals import error_body, fault
 from lines.services.errors import Conflict
-from lines.services.floor import dispatch, pickers, tasks
-from lines.services.floor.picks import Route
-from lines.views.base import CENTRES, WAVES, PageRequest, cleaned, ids, page, refusals_as_messages
-from lines.views.floor.forms import PickerNameForm, ReasonForm
-from lines.views.floor.orders import typed_shorts
+from lines.services.scanning import badges, codes
+from lines.templatetags.figures import css_colour, versioned
+from lines.views.base import CENTRES, WAVES, PageRequest, cleaned, page
+from lines.views.floor.forms import PickerNameForm
+from optimisation import InputError
 
-NAME_KEY, DEVICE_KEY = "picker", "device"
+STYLES = ("css/base.css", "picker/picker.css")
+SCRIPTS = tuple(
+    f"picker/{name}.js"
+    for name in ("store", "task", "sync", "checks", "signals", "screens", "page")
+)
+KEPT_SECONDS = 12 * 3600  # a shift: without a service worker, only this lets it open offline
 
 
 @page(CENTRES, get=Right.PICK)
@@ -25,76 +38,93 @@ def waves_to_pick(request: PageRequest, centre: DistributionCentre) -> HttpRespo
     return render(request, "picker/waves.html", {"waves": waves})
 
 
-@page(WAVES, get=Right.PICK, post=Right.PICK)
+@page(WAVES, get=Right.PICK)
 def pick(request: PageRequest, wave: Wave) -> HttpResponse:
-    """Only a POST changes anything, so a reload or a repeated request is harmless."""
-    if request.method == "POST":
-        with refusals_as_messages(request):
-            if not _act(request, wave):
-                return redirect(f"{request.path}?none-left")
-        return redirect("pick", wave.pk)
+    response = render(request, "picker/pick.html", {"wave": wave, "assets": _assets()})
+    patch_cache_control(response, private=True, max_age=KEPT_SECONDS)
+    return response
 
-    name = "" if "rename" in request.GET else request.session.get(NAME_KEY, "")
-    own = Task.objects.filter(release__wave=wave, picker__key=Picker.key_of(name))
-    task = own.select_related("release", "picker").filter(state=TaskState.ACTIVE).first()
-    route = pickers.checked(Route.of(task)) if task else None
-    context = {
-        "wave": wave,
-        "name": name,
-        "form": PickerNameForm(initial={"picker": name or request.user.get_username()}),
-        "task": task,
-        "route": route,
-        "picks": _picks(request, route) if route else [],
-        "completed": own.filter(state=TaskState.DONE).count(),
-        "none_left": "none-left" in request.GET,
-        "closing": wave.closed_early and wave.events.filter(kind=EventKind.CLOSED_EARLY).first(),
+
+@never_cache
+@ensure_csrf_cookie
+@page(WAVES, get=Right.PICK)
+def setup(request: PageRequest, wave: Wave) -> HttpResponse:
+    """What a device must know of the line to check picks while it is offline."""
+    line, release = wave.line, Release.objects.filter(wave=wave).first()
+    layout = release.layout if release else []
+    known = request.centre.skus_by_code(set(filter(None, layout)))
+    closing = wave.closed_early and wave.events.filter(kind=EventKind.CLOSED_EARLY).first()
+    positions = zip(layout, codes.check_digits(line.pk), strict=False)
+    return JsonResponse(
+        {
+            "wave": wave.pk,
+            "line": line.code,
+            "status": wave.status,
+            "closed_early": wave.closed_early,
+            "reason": closing.reason if closing else "",
+            "verification": line.verification,
+            "stickers": line.carton_stickers,
+            "badges_required": request.centre.badges_required,
+            "positions": [
+                _position(number, known.get(code) or Sku(code=code), check)
+                for number, (code, check) in enumerate(positions, start=1)
+            ],
+        }
+    )
+
+
+@page(WAVES, post=Right.PICK)
+def sign_in(request: PageRequest, wave: Wave) -> HttpResponse:
+    """Takes `{"text"}`, a badge's code or a name, and gives `{"picker"}`."""
+    text = None
+    with suppress(ValueError, RecursionError, TypeError, KeyError):
+        text = json.loads(request.body)["text"]
+    try:
+        name, badge = badges.identify(
+            request.centre, cleaned(PickerNameForm({"picker": text}))["picker"]
+        )
+    except (InputError, Conflict) as error:
+        return JsonResponse(error_body("invalid", [fault(str(error))]), status=400)
+    request.session[badges.BADGE_KEY] = badge.pk if badge else None
+    return JsonResponse({"picker": name})
+
+
+@login_not_required
+@never_cache
+@require_safe
+def service_worker(request: HttpRequest) -> HttpResponse:
+    """At the site's root, as a worker may serve only the pages beneath its own address."""
+    return render(request, "picker/worker.js", {"assets": _assets()}, "text/javascript")
+
+
+@login_not_required
+@require_safe
+def manifest(request: HttpRequest) -> HttpResponse:
+    app = {
+        "name": "Pickweb",
+        "start_url": reverse("home"),
+        "display": "standalone",
+        "theme_color": "#0072b2",
+        "icons": [{"src": static("pickweb/logo.svg"), "sizes": "any", "type": "image/svg+xml"}],
     }
-    return render(request, "picker/pick.html", context)
+    return JsonResponse(app, content_type="application/manifest+json")
 
 
-def _act(request: PageRequest, wave: Wave) -> bool:
-    """Do what the button says. False if the picker asked for a task and none is left."""
-    name, action = cleaned(PickerNameForm(request.POST))["picker"], request.POST.get("action")
-    if name != request.session.get(NAME_KEY):
-        request.session[NAME_KEY] = name
-    device = request.session.setdefault(DEVICE_KEY, secrets.token_hex(6))
-    for pk in ids(request.POST.getlist("task"))[:1]:
-        _hand_in(request, get_object_or_404(Task, release__wave=wave, pk=pk), name, action)
-    if action in ("return", "stop"):
-        return True
-    return dispatch.next_task(wave, picker=name, device=device) is not None
+def _position(number: int, sku: Sku, check: str) -> dict[str, Any]:
+    return {
+        "position": number,
+        "check": check,
+        "label": codes.LABEL + check,
+        "sku": sku.code,
+        "colour": sku.colour,
+        "swatch": css_colour(sku.colour),
+        "size": sku.size,
+        "codes": codes.forms_of(sku.barcode) if sku.barcode else [],
+    }
 
 
-def _hand_in(request: PageRequest, task: Task, name: str, action: str | None) -> None:
-    if action == "return":
-        tasks.give_back(task, user=request.user, picker=name, **cleaned(ReasonForm(request.POST)))
-        return
-    if not task.release.closed_at and (not task.picker or task.picker.key != Picker.key_of(name)):
-        raise Conflict(
-            f"{task} is now with {task.picker}. Give them what you have picked for it."
-            if task.picker and _handed_over(task, name)
-            else f"{task} was taken back, for another picker. Put its units back on the line."
-        )
-    shorts = typed_shorts(request, task)
-    done = dispatch.complete(task, picker=name, shorts=shorts, leaving=action == "stop")
-    for warning in done.warnings:
-        messages.error(request, warning)
-    if done.put_back:
-        units = (
-            f"{p.taken or p.quantity} of {p.sku} at position {p.position}" for p in done.put_back
-        )
-        messages.error(request, f"Put back: {'; '.join(units)}.")
-
-
-def _handed_over(task: Task, name: str) -> bool:
-    events = task.release.wave.events.filter(kind=EventKind.TASK_HANDED_OVER, detail__task=task.pk)
-    givers = (Picker.key_of(event.detail["previous_picker"]) for event in events)
-    return Picker.key_of(name) in givers
-
-
-def _picks(request: PageRequest, route: Route) -> list[dict[str, Any]]:
-    known = request.centre.skus_by_code({pick.sku for pick in route.picks})
-    return [
-        {"pick": pick, "carton": route.task.carton(pick.order), "details": known.get(pick.sku)}
-        for pick in route.picks
-    ]
+def _assets() -> dict[str, Any]:
+    styles, scripts = (
+        [versioned(f"pickweb/{name}") for name in names] for names in (STYLES, SCRIPTS)
+    )
+    return {"styles": styles, "scripts": scripts, "all": styles + scripts}

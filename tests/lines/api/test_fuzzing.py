@@ -39,6 +39,7 @@ def furnish(api, centre, line):
     spare = [PickingLine.objects.create(centre=centre, code=code, locations=12) for code in "ABCDE"]
     Sku.objects.create(centre=centre, code="unordered")
     AdjacencyRule.objects.create(centre=centre, name="Spare", attributes=["size"], enabled=False)
+    centre.badges.create(name="P1")
     plan = make_plan(make_wave(line))
     finished(api, api.post(f"plans/{plan.pk}/simulations/", {"replications": 1}))
     api.post(f"waves/{plan.wave_id}/advice/")
@@ -85,7 +86,7 @@ class Aim:
             if isinstance(target, Task):
                 pick = target.picks.first()
                 real |= {"picker": target.picker.name, "order": pick.order}
-                if case.operation.path.endswith("picks/"):
+                if case.operation.path.endswith(("picks/", "undo/")):
                     real |= {"position": pick.position, "quantity": pick.quantity}
             if isinstance(target, Wave) and target.layout:
                 real["sku"] = target.layout[0]

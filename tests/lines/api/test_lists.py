@@ -27,6 +27,7 @@ def multiply(row, count, **fields):
 @pytest.fixture
 def one_of_each(api, centre, line, plan, task):
     complete(api, task)
+    centre.badges.create(name="P1")
     settings = {"pickers": 1, "replications": 1, "seed": 0, "times": {}}
     Simulation.objects.create(plan=plan, results={}, replay={}, **settings)
     Allocation.objects.create(centre=centre, reference="Day", demand=[]).lines.add(line)

@@ -40,14 +40,7 @@ def test_the_admin_spells_skus_and_rules_alike(web, centre):
 
 
 def test_a_picker_is_the_same_on_the_page_and_in_the_api(api, web, released):
-    web.post(reverse("pick", args=[released.pk]), {"picker": PASTED, "action": "next"})
-    assert Picker.objects.get().name == STORED
+    url = reverse("picker_sign_in", args=[released.pk])
+    assert web.post(url, {"text": PASTED}, "application/json").json() == {"picker": STORED}
     next_task(api, released.pk, PASTED)
-    assert Picker.objects.count() == 1
-
-
-def test_forms_refuse_a_null_character_as_the_api_does(web, centre, released):
-    web.post(reverse("admin:lines_sku_add"), {"centre": centre.pk, "code": "z\0"})
-    web.post(reverse("pick", args=[released.pk]), {"picker": "P1\0", "action": "next"})
-    assert not Sku.objects.filter(code__startswith="z").exists()
-    assert not Picker.objects.exists()
+    assert Picker.objects.get().name == STORED

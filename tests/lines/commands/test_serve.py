@@ -6,7 +6,7 @@ import requests
 from django.conf import settings
 
 from benchmarks.servers import ADMIN_PASSWORD, MANAGE, Installation, wait_for
-from tests.processes import database_url, serving, signed_in
+from tests.processes import database_url, serving
 
 pytestmark = pytest.mark.own_database
 AT = "Pickweb is at"
@@ -15,7 +15,7 @@ AT = "Pickweb is at"
 def test_the_first_start_shows_a_password_once_and_plans_the_demo_waves(tmp_path):
     with serving(tmp_path, demo=True, PICKWEB_ADMIN_PASSWORD="") as server:
         password = server.process.says(r"password (\S+)")[1]
-        with signed_in(server, password=password) as browser:
+        with server.signed_in(password=password) as browser:
             assert "Demo centre" in browser.get(server.url).text
             server.process.stop()
             server.serve()

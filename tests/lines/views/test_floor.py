@@ -6,43 +6,9 @@ from django.utils import timezone
 
 from lines.models import Picker, Task
 from lines.services.floor import dispatch, releases
-from lines.services.floor.tasks import give_back
 from optimisation.simulation import Times
 from tests.factories import generated_wave, make_plan, make_wave, take_task
 from tests.lines.views.pages import text_of
-
-
-@pytest.fixture
-def tap(client, people, released):
-    client.force_login(people["picker"])
-    url = reverse("pick", args=[released.pk])
-    return lambda **body: client.post(url, {"picker": "P1", "action": "next", **body}, follow=True)
-
-
-def test_a_second_tap_on_done_skips_no_task(tap):
-    first = tap().context["task"]
-    second = tap(task=first.pk).context["task"]
-    assert tap(task=first.pk).context["task"] == second != first
-
-
-def test_an_impossible_short_keeps_the_task_open(tap):
-    task = tap().context["task"]
-    for typed, cause in (("2", "cannot be 2 short"), ("x", "whole number")):
-        response = tap(task=task.pk, **{f"short-{task.picks.first().pk}": typed})
-        assert cause in text_of(response)
-        assert response.context["task"] == task
-
-
-def test_a_picker_can_stop_or_give_back(tap):
-    assert tap(task=tap().context["task"].pk, action="stop").context["task"] is None
-    assert tap(task=tap().context["task"].pk, action="return").context["task"] is None
-    assert sorted(Task.objects.values_list("state", flat=True)) == ["done", "pending", "pending"]
-
-
-def test_a_picker_is_told_when_the_others_hold_the_last_tasks(tap, released):
-    for name in "XYZ":
-        take_task(released, picker=name)
-    assert "No task is left" in text_of(tap())
 
 
 def test_a_stalled_task_is_shown_and_can_be_taken_back(web, released):
@@ -72,25 +38,6 @@ def test_the_review_offers_fitted_times_and_the_line_adopts_them(web, line, plan
     web.post(url)
     line.refresh_from_db()
     assert (line.walk_seconds, line.pick_seconds) == pytest.approx((2.5, 12), rel=0.05)
-
-
-def test_a_short_that_comes_too_late_is_not_dropped_in_silence(tap):
-    task = tap().context["task"]
-    tap(task=task.pk)
-    assert "were not recorded" in text_of(
-        tap(task=task.pk, **{f"short-{task.picks.first().pk}": 1})
-    )
-
-
-def test_a_name_that_is_in_use_gets_a_warning(tap, released):
-    take_task(released, picker="p1", device="another phone")
-    assert "p1 has this task open on another device" in text_of(tap())
-
-
-def test_a_picker_is_told_what_to_do_with_a_task_that_was_taken_back(tap, planner):
-    task = tap().context["task"]
-    give_back(task, user=planner)
-    assert f"{task} was taken back" in text_of(tap(task=task.pk))
 
 
 def test_a_refused_change_keeps_what_was_typed(web, released):

@@ -148,14 +148,14 @@ def test_the_replay_shows_a_picker_walk_pick_pack_and_leave():
     problem = problem_of("abc", "b")
     times = Times(1, 1, 0.5, variation=0, speed_spread=0)
     replay = simulate(problem.demand, plan(problem), pickers=2, replications=1, times=times).replay
-    film = replay["scenarios"]["optimised"]
-    busy, idle = film["pickers"]
-    assert (replay["frame_seconds"], film["seconds"]) == (0.5, 3.5)
+    shown = replay["scenarios"]["optimised"]
+    busy, idle = shown["pickers"]
+    assert (replay["frame_seconds"], shown["seconds"]) == (0.5, 3.5)
     assert busy["tenths"] == [0, 5, 10, 15, 20, 20, 20, 20]
     states = [replay["states"][int(digit)] for digit in busy["states"]]
     assert states == ["walking"] * 4 + ["picking"] * 2 + ["packing", "away"]
     assert idle == {"tenths": [0] * 8, "states": "0" * 8}
-    assert film["orders_done"] == [0] * 7 + [1]
+    assert shown["orders_done"] == [0] * 7 + [1]
 
 
 @pytest.mark.parametrize("pickers", [1, MAX_PICKERS])
@@ -164,8 +164,8 @@ def test_a_replay_runs_forward_and_stays_under_2_megabytes(dense, pickers):
     scenarios = {"live": planned, "lists": Scenario(planned, "lists")}
     replay = simulate(demand, scenarios, pickers=pickers, cancelled=lambda: True).replay
     assert len(json.dumps(replay)) < 2_000_000
-    for film in replay["scenarios"].values():
-        assert film["orders_done"][-1] == film["orders"] == 1260
-        for picker in film["pickers"]:
-            assert len(picker["tenths"]) == len(picker["states"]) == len(film["orders_done"])
+    for shown in replay["scenarios"].values():
+        assert shown["orders_done"][-1] == shown["orders"] == 1260
+        for picker in shown["pickers"]:
+            assert len(picker["tenths"]) == len(picker["states"]) == len(shown["orders_done"])
             assert (np.diff(picker["tenths"]) >= 0).all()

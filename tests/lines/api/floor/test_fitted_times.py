@@ -4,6 +4,7 @@ import pytest
 from django.db.models import F
 
 from lines.services.floor import dispatch, releases
+from lines.services.floor.picking import confirm_pick
 from lines.services.planning import waves
 from optimisation.simulation import Times
 from optimisation.simulation.draws import Draws
@@ -53,3 +54,23 @@ def test_the_true_times_come_back_from_a_recorded_wave_with_breaks(api, planner,
 def test_a_few_tasks_are_not_enough(api, released, task):
     complete(api, task)
     refusal(api.get(f"waves/{released.pk}/fitted-times/"), 409, "cannot_fit")
+
+
+def test_single_picks_give_the_times_from_far_fewer_tasks(api, planner, line, clock):
+    """One picker, who takes 2.5 s a step, 12 s a pick and 6 s to pack after each."""
+    api.patch(f"lines/{line.pk}/", {"carton_seconds": 6, "carton_chance": 1, "speed_spread": 0})
+    line.refresh_from_db()
+    wave, position = generated_wave(line, orders=12, skus=40, picks=12), 0
+    releases.release(make_plan(wave), user=planner, override_rules=True)
+    while route := dispatch.next_task(wave, picker="P1"):
+        for number, pick in enumerate(route.picks):
+            clock.advance(6 * (number > 0) + 2.5 * ((pick.position - position - 1) % 40 + 1) + 12)
+            position, taken = pick.position, {"order": pick.order, "quantity": pick.quantity}
+            confirm_pick(route.task, picker="P1", position=position, **taken)
+        clock.advance(6)
+        dispatch.complete(route.task, picker="P1")
+    fit = body(api.get(f"waves/{wave.pk}/fitted-times/"))
+    assert fit["tasks"] == 12 < 100 < fit["timings"]
+    assert [fit["times"][name] for name in ("walk_seconds", "pick_seconds")] == pytest.approx(
+        [2.5, 12], rel=0.05
+    )

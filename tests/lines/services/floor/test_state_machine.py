@@ -1,11 +1,10 @@
 """Every floor call, mixed at random and often repeated, against `Reference`."""
 
 from collections import Counter
-from dataclasses import astuple
 
 import pytest
 from django.db import transaction
-from hypothesis import HealthCheck, event, seed, settings
+from hypothesis import HealthCheck, Phase, event, seed, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
     RuleBasedStateMachine,
@@ -17,7 +16,18 @@ from hypothesis.stateful import (
 
 from lines.models import Release, Task
 from lines.services.errors import Conflict
-from lines.services.floor import changes, closing, dispatch, ledger, releases, stock, tasks
+from lines.services.floor import (
+    cartons,
+    changes,
+    closing,
+    dispatch,
+    ledger,
+    picking,
+    pool,
+    releases,
+    stock,
+    tasks,
+)
 from lines.services.floor.picks import Route
 from optimisation import Demand, Problem
 from tests.factories import make_plan, make_wave
@@ -43,6 +53,12 @@ def line_of(pick):
     return pick.order, pick.sku
 
 
+def roll_back(savepoint):
+    """Revisions are used again after this, which they never are on a real floor."""
+    transaction.savepoint_rollback(savepoint)
+    pool._rule.cache_clear()
+
+
 class Floor(RuleBasedStateMachine):
     def __init__(self, wave, user):
         super().__init__()
@@ -52,7 +68,7 @@ class Floor(RuleBasedStateMachine):
         self.undo = transaction.savepoint()
 
     def teardown(self):
-        transaction.savepoint_rollback(self.undo)
+        roll_back(self.undo)
 
     def call(self, action, again, *arguments, **keywords):
         """The result, or the code of the refusal. A repeat must append no event."""
@@ -120,11 +136,33 @@ class Floor(RuleBasedStateMachine):
         pick = one_of([pick for pick in Route.of(task).all_picks if not pick.skipped], pick)
         taken, line = min(taken, pick.quantity), line_of(pick)
         where = {"position": pick.position, "order": pick.order, "quantity": taken}
-        result = self.call(dispatch.confirm_pick, again, task, picker=picker, **where)
+        result = self.call(picking.confirm_pick, again, task, picker=picker, **where)
         if result == "already_reopened":
             assert self.model.surplus(task.pk, line, taken)
         else:
             self.model.take(task.pk, line, taken)
+
+    @precondition(lambda self: self.model.hands)
+    @rule(which=choices, pick=choices, again=twice)
+    def undo_pick(self, which, pick, again):
+        picker, task = self.held(which)
+        pick = one_of([pick for pick in Route.of(task).all_picks if not pick.skipped], pick)
+        where = {"position": pick.position, "order": pick.order}
+        if self.call(picking.undo_pick, again, task, picker=picker, **where) != "already_reopened":
+            self.model.take(task.pk, line_of(pick), pick.quantity)
+            self.model.lots[task.pk][line_of(pick)].taken = None
+
+    @precondition(lambda self: self.model.hands)
+    @rule(which=choices, pick=choices, code=choices, part=st.integers(0, 1), again=twice)
+    def start_carton(self, which, pick, code, part, again):
+        picker, task = self.held(which)
+        pick = one_of(Route.of(task).all_picks, pick)
+        first = not any(carton["parts"] for carton in task.cartons)
+        given = {
+            "carton": f"S{code}",
+            "part": {"position": pick.position, "quantity": part * first},
+        }
+        self.call(picking.start_carton, again, task, picker=picker, order=pick.order, **given)
 
     @precondition(lambda self: self.model.hands)
     @rule(which=choices, pick=choices, missing=units, again=twice)
@@ -260,9 +298,13 @@ class Floor(RuleBasedStateMachine):
     def the_ledger_is_the_references(self):
         self.model.settle()
         release = Release.objects.get()
-        rows = {(r["order"], r["sku"]): astuple(ledger.Totals.of(r)) for r in ledger.lines(release)}
+        rows = {(r["order"], r["sku"]): ledger.Totals.of(r) for r in ledger.lines(release)}
         assert all(ordered == sum(rest) and min(rest) >= 0 for ordered, *rest in rows.values())
         assert rows == self.model.ledger()
+        packed = Counter()
+        for carton in cartons.of_wave(release):
+            packed.update({(carton["order"], n["sku"]): n["quantity"] for n in carton["lines"]})
+        assert packed == {line: picked for line, (_, picked, *_) in rows.items() if picked}
         assert bool(release.closed_at) == self.model.closed
         numbers = list(self.wave.events.order_by("pk").values_list("number", flat=True))
         assert numbers == list(range(1, len(numbers) + 1))
@@ -279,7 +321,7 @@ class Floor(RuleBasedStateMachine):
             assert dispatch.complete(task, picker=picker).task.ended
         else:
             assert dispatch.next_task(self.wave, picker="ana") or Release.objects.get().closed_at
-        transaction.savepoint_rollback(before)
+        roll_back(before)
 
 
 @pytest.mark.parametrize("pairs", [False, True], ids=["single", "paired"])
@@ -299,6 +341,7 @@ def test_the_floor_keeps_its_account(line, planner, pairs, examples):
         stateful_step_count=50,
         deadline=None,
         database=None,
+        phases=[Phase.generate],  # shrinking a failure takes minutes
         suppress_health_check=list(HealthCheck),
     )
     with transaction.atomic():
