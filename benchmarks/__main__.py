@@ -22,7 +22,12 @@ PLANNING = (
     "pairing",
     "allocation",
 )
-SERVING = ("dispatch", "changes", "imports")  # these start a server, and run only when named
+SERVING = (
+    "dispatch",
+    "changes",
+    "centre",
+    "imports",
+)  # these start a server, and run only when named
 SUITES = (*PLANNING, *SERVING)
 
 
