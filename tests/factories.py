@@ -1,6 +1,6 @@
 """Stored waves and plans for tests, made through the services."""
 
-from lines.services.floor import dispatch
+from lines.services.floor.picking import dispatch
 from lines.services.jobs import JOBS
 from lines.services.planning import plans, waves
 from lines.services.planning.waves import Contents

@@ -6,7 +6,8 @@ from django.utils import timezone
 
 from lines.models import PickingLine, Webhook
 from lines.services.centres import tokens
-from lines.services.floor import dispatch, releases
+from lines.services.floor import releases
+from lines.services.floor.picking import dispatch
 from lines.services.planning import advice, allocations, simulations
 from lines.services.planning.waves import Contents
 from optimisation.generate import generate_demand

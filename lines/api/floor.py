@@ -22,19 +22,11 @@ from lines.api.serializers.fields import FormatSerializer
 from lines.downloads import download
 from lines.models import Task, Wave
 from lines.services.errors import Conflict
-from lines.services.floor import (
-    cartons,
-    changes,
-    closing,
-    dispatch,
-    exports,
-    ledger,
-    progress,
-    releases,
-    review,
-    stock,
-)
+from lines.services.floor import cartons, ledger, releases, stock
 from lines.services.floor.journal import release_of
+from lines.services.floor.picking import dispatch
+from lines.services.floor.reports import exports, progress, review
+from lines.services.floor.supervision import changes, closing
 from lines.services.prepared import Prepared
 from lines.services.scanning import badges
 from lines.services.scanning.badges import BADGE_KEY

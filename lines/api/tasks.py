@@ -13,9 +13,11 @@ from lines.api.base import CentreViewSet
 from lines.api.retries import idempotent
 from lines.api.serializers import tasks as forms
 from lines.models import Task
-from lines.services.floor import dispatch, pickers, picking, tasks
+from lines.services.floor import pickers
 from lines.services.floor.journal import NotedRefusal
+from lines.services.floor.picking import confirmations, dispatch
 from lines.services.floor.picks import Route
+from lines.services.floor.supervision import tasks
 from lines.services.prepared import Prepared
 from optimisation import InputError
 
@@ -48,7 +50,7 @@ class Tasks(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
     def picks(self, request: Request, pk: int) -> Response:
         """Confirm one pick of an open task. Repeating this is harmless."""
         task, given = self.get_object(), self.validated(forms.ConfirmSerializer)
-        return self.answer(picking.confirm_pick(task, **given))
+        return self.answer(confirmations.confirm_pick(task, **given))
 
     @extend_schema(request=forms.UndoSerializer)
     @action(["post"], detail=True, lookup=_with_its_wave)
@@ -56,7 +58,7 @@ class Tasks(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
     def undo(self, request: Request, pk: int) -> Response:
         """Make a confirmed pick of an open task open again."""
         task, given = self.get_object(), self.validated(forms.UndoSerializer)
-        return self.answer(picking.undo_pick(task, **given))
+        return self.answer(confirmations.undo_pick(task, **given))
 
     @extend_schema(request=forms.NewCartonSerializer)
     @action(["post"], detail=True, lookup=_with_its_wave)
@@ -64,7 +66,7 @@ class Tasks(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
     def cartons(self, request: Request, pk: int) -> Response:
         """Start a carton, which ends that order's previous one. Repeating this is harmless."""
         task, given = self.get_object(), self.validated(forms.NewCartonSerializer)
-        return self.answer(picking.start_carton(task, **given))
+        return self.answer(confirmations.start_carton(task, **given))
 
     @extend_schema(request=forms.CompleteSerializer)
     @action(["post"], detail=True, lookup=_with_its_wave)

@@ -8,7 +8,7 @@ from django.utils import timezone
 from playwright.sync_api import expect
 
 from lines.models import Pick, Task
-from lines.services.floor import changes, tasks
+from lines.services.floor.supervision import changes, tasks
 from tests.browser.phone import Scanner, start_picking
 from tests.browser.test_picking import account, on_the_floor
 from tests.factories import PASSWORD

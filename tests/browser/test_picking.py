@@ -5,8 +5,9 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from lines.models import Badge, MixUp, Task
-from lines.services.floor import cartons, closing, ledger, releases, stock, tasks
+from lines.services.floor import cartons, ledger, releases, stock
 from lines.services.floor.journal import release_of
+from lines.services.floor.supervision import closing, tasks
 from lines.services.scanning.codes import check_digits
 from optimisation import Demand, Problem
 from tests.browser.phone import BARCODES, SMALL, Scanner, Thumb, start_picking

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from lines.models import Task
-from lines.services.floor import dispatch
+from lines.services.floor.picking import dispatch
 from tests.browser.steps import csv_upload, follow, lead, press
 from tests.factories import take_task
 

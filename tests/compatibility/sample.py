@@ -7,8 +7,9 @@ from knox.models import AuthToken
 from lines.models import DistributionCentre, Membership, PickingLine, Role, Webhook
 from lines.services import idempotency
 from lines.services.centres import centres, people, tokens
-from lines.services.floor import dispatch, releases
-from lines.services.floor.picking import start_carton
+from lines.services.floor import releases
+from lines.services.floor.picking import dispatch
+from lines.services.floor.picking.confirmations import start_carton
 from lines.services.planning import advice, allocations, plans
 from lines.services.planning.waves import Contents
 from lines.services.runs import queue, workers

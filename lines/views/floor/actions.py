@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from lines.models import Wave
-from lines.services.floor import changes, closing, stock
+from lines.services.floor import stock
+from lines.services.floor.supervision import changes, closing
 from lines.services.planning import uploads
 from lines.views.base import PageRequest
 from optimisation import Demand

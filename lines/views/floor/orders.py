@@ -8,9 +8,10 @@ from django.urls import reverse
 from lines.access import Right
 from lines.files import trim
 from lines.models import Task, Wave
-from lines.services.floor import ledger, tasks
+from lines.services.floor import ledger
 from lines.services.floor.journal import release_of
 from lines.services.floor.picks import Route, Short
+from lines.services.floor.supervision import tasks
 from lines.views.base import WAVES, PageRequest, cleaned, ids, page, refusals_as_messages
 from lines.views.floor.forms import HandOverForm, ReasonForm, TakeBackForm
 from optimisation import InputError

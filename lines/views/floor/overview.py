@@ -11,9 +11,9 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from lines.access import Right
 from lines.models import EventKind, Release, Wave, WaveStatus
-from lines.services.floor import closing
 from lines.services.floor.journal import release_of
-from lines.services.floor.progress import Progress, progress
+from lines.services.floor.reports.progress import Progress, progress
+from lines.services.floor.supervision import closing
 from lines.views import loop
 from lines.views.base import WAVES, PageRequest, cleaned, page, refusals_as_messages
 from lines.views.floor import forms

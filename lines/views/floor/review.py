@@ -9,8 +9,8 @@ from django.shortcuts import redirect, render
 from lines.access import Right
 from lines.models import Wave
 from lines.services.centres import centres
-from lines.services.floor import review
 from lines.services.floor.journal import release_of
+from lines.services.floor.reports import review
 from lines.views.base import WAVES, PageRequest, page, refusals_as_messages
 from optimisation import InputError
 

@@ -20,7 +20,8 @@ from lines.models import (
     Task,
     Wave,
 )
-from lines.services.floor import dispatch, releases
+from lines.services.floor import releases
+from lines.services.floor.picking import dispatch
 from tests.factories import make_wave, take_task
 
 

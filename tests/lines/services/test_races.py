@@ -24,8 +24,9 @@ from lines.models import (
 from lines.services import idempotency
 from lines.services.centres import centres, skus
 from lines.services.errors import Conflict
-from lines.services.floor import dispatch, releases
-from lines.services.floor.tasks import give_back
+from lines.services.floor import releases
+from lines.services.floor.picking import dispatch
+from lines.services.floor.supervision.tasks import give_back
 from lines.services.planning import allocations, plans, waves
 from lines.services.planning.waves import Contents
 from lines.services.runs import leases

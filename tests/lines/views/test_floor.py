@@ -5,7 +5,8 @@ from django.urls import reverse
 from django.utils import timezone
 
 from lines.models import Picker, Task
-from lines.services.floor import dispatch, releases
+from lines.services.floor import releases
+from lines.services.floor.picking import dispatch
 from optimisation.simulation import Times
 from tests.factories import generated_wave, make_plan, make_wave, take_task
 from tests.lines.views.pages import text_of

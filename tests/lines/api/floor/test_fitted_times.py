@@ -3,8 +3,9 @@ from datetime import timedelta
 import pytest
 from django.db.models import F
 
-from lines.services.floor import dispatch, releases
-from lines.services.floor.picking import confirm_pick
+from lines.services.floor import releases
+from lines.services.floor.picking import dispatch
+from lines.services.floor.picking.confirmations import confirm_pick
 from lines.services.planning import waves
 from optimisation.simulation import Times
 from optimisation.simulation.draws import Draws

@@ -5,7 +5,8 @@ from django.urls import reverse
 
 from lines.models import AdjacencyRule, Allocation, AuditEvent, Sku, Wave
 from lines.services.errors import Conflict
-from lines.services.floor import dispatch, releases
+from lines.services.floor import releases
+from lines.services.floor.picking import dispatch
 from lines.services.planning import allocations, plans, waves
 from lines.services.planning.waves import Contents
 from optimisation import Options

@@ -16,19 +16,10 @@ from hypothesis.stateful import (
 
 from lines.models import Release, Task
 from lines.services.errors import Conflict
-from lines.services.floor import (
-    cartons,
-    changes,
-    closing,
-    dispatch,
-    ledger,
-    picking,
-    pool,
-    releases,
-    stock,
-    tasks,
-)
+from lines.services.floor import cartons, ledger, pool, releases, stock
+from lines.services.floor.picking import confirmations, dispatch
 from lines.services.floor.picks import Route
+from lines.services.floor.supervision import changes, closing, tasks
 from optimisation import Demand, Problem
 from tests.factories import make_plan, make_wave
 from tests.lines.services.floor.reference import Reference
@@ -136,7 +127,7 @@ class Floor(RuleBasedStateMachine):
         pick = one_of([pick for pick in Route.of(task).all_picks if not pick.skipped], pick)
         taken, line = min(taken, pick.quantity), line_of(pick)
         where = {"position": pick.position, "order": pick.order, "quantity": taken}
-        result = self.call(picking.confirm_pick, again, task, picker=picker, **where)
+        result = self.call(confirmations.confirm_pick, again, task, picker=picker, **where)
         if result == "already_reopened":
             assert self.model.surplus(task.pk, line, taken)
         else:
@@ -148,7 +139,10 @@ class Floor(RuleBasedStateMachine):
         picker, task = self.held(which)
         pick = one_of([pick for pick in Route.of(task).all_picks if not pick.skipped], pick)
         where = {"position": pick.position, "order": pick.order}
-        if self.call(picking.undo_pick, again, task, picker=picker, **where) != "already_reopened":
+        if (
+            self.call(confirmations.undo_pick, again, task, picker=picker, **where)
+            != "already_reopened"
+        ):
             self.model.take(task.pk, line_of(pick), pick.quantity)
             self.model.lots[task.pk][line_of(pick)].taken = None
 
@@ -162,7 +156,7 @@ class Floor(RuleBasedStateMachine):
             "carton": f"S{code}",
             "part": {"position": pick.position, "quantity": part * first},
         }
-        self.call(picking.start_carton, again, task, picker=picker, order=pick.order, **given)
+        self.call(confirmations.start_carton, again, task, picker=picker, order=pick.order, **given)
 
     @precondition(lambda self: self.model.hands)
     @rule(which=choices, pick=choices, missing=units, again=twice)

@@ -10,7 +10,8 @@ from django.utils import timezone
 
 from benchmarks.servers import wait_for
 from lines.models import Delivery, DistributionCentre, Event, Release, Webhook
-from lines.services.floor import dispatch, releases
+from lines.services.floor import releases
+from lines.services.floor.picking import dispatch
 from lines.services.runs import sweeper
 from lines.services.webhooks import outbox
 from tests.factories import make_plan, take_task

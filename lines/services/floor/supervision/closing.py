@@ -7,7 +7,7 @@ from lines.services.errors import Conflict
 from lines.services.floor import ledger, pool
 from lines.services.floor.journal import changing
 from lines.services.floor.picks import Route
-from lines.services.floor.tasks import take_from_picker
+from lines.services.floor.supervision.tasks import take_from_picker
 from lines.services.planning import plans, waves
 from lines.services.planning.waves import Contents
 from optimisation import Demand, InputError

@@ -10,8 +10,8 @@ from lines.models.tasks import Part
 from lines.services.errors import Conflict
 from lines.services.floor import cartons, pickers, stock
 from lines.services.floor.journal import Journal, NotedRefusal, changing
+from lines.services.floor.picking.verification import verify
 from lines.services.floor.picks import Route, units
-from lines.services.floor.verification import verify
 from optimisation import InputError
 
 

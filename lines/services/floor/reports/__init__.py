@@ -1,0 +1,1 @@
+"""What is read from a released wave: progress, review and exports."""

@@ -1,0 +1,1 @@
+"""A supervisor's changes to a wave that is being picked."""
