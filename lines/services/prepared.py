@@ -47,7 +47,7 @@ class _Compiled:
         if self._model:
             self._own = compiler.klass_info["select_fields"]
             self._names = [columns[index].target.attname for index in self._own]
-            self._related = get_related_populators(
+            self._related = get_related_populators(  # type: ignore[call-arg]  # stubs of Django 6
                 compiler.klass_info, compiler.select, connection.alias
             )
 

@@ -75,7 +75,10 @@ def sku_facts(table: Table, *, dates: bool = True) -> SkuFacts:
             "There is no style, colour or size column, so no rule can keep these SKUs apart."
         )
     # A build sheet serves as a SKU file too, and lists its empty positions.
-    facts = facts_in(table, columns, read_codes(table, columns["sku"], "sku", blanks=True))
+    codes = read_codes(table, columns["sku"], "sku", blanks=True)
+    facts = facts_in(table, columns, codes)
+    if "barcode" in columns:
+        facts.barcodes = read_barcodes(table, columns["barcode"][0], codes)
     if not facts.attributes:
         raise table.context.error("No row names a SKU. Fill in the codes.", field="sku")
     return facts
@@ -106,8 +109,6 @@ def facts_in(table: Table, columns: Columns, codes: list[str]) -> SkuFacts:
         for code, day in zip(codes, read_dates(table, columns["received"][0]), strict=True):
             if code and day:
                 facts.received[code] = min(day, facts.received.get(code, day))
-    if "barcode" in columns:
-        facts.barcodes = read_barcodes(table, columns["barcode"][0], codes)
     for code, (cell, index) in _one_each(table, columns, codes, "positions_needed").items():
         facts.widths[code] = whole_number(cell) or 0
         if not 1 <= facts.widths[code] <= MAX_POSITIONS:
