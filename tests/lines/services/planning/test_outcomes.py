@@ -4,6 +4,7 @@ import pytest
 from django.urls import reverse
 
 from lines.models import Outcome, PickingLine, Plan, Simulation
+from lines.services.floor import releases
 from lines.services.planning import simulations
 from optimisation import Problem
 from tests.factories import make_plan, make_wave, work_off
@@ -56,6 +57,30 @@ def stored(plan):
 def test_the_outcome_holds_minutes_and_picker_hours(plan):
     simulate(plan)
     assert stored(plan) == pytest.approx((13 + 3, 9 + 3, 4 / 60), abs=1e-4)
+
+
+def test_a_plans_columns_hold_its_figures(plan):
+    assert (plan.distance, plan.cycles, plan.lower_bound) == (9, 2, 2)
+    assert (plan.baseline_distance, plan.baseline_cycles) == (13, 3)
+
+
+def test_an_unproven_plan_keeps_its_bound(wave):
+    listed = make_plan(wave, sequence="fixed")
+    assert (listed.cycles, listed.lower_bound, listed.optimal) == (3, 2, False)
+
+
+def test_a_simulation_takes_its_seed_and_another_team_leaves_the_usual_outcome(plan):
+    simulate(plan)
+    simulate(plan, pickers=2, seed=7)
+    assert list(Simulation.objects.values_list("pickers", "seed")) == [(2, 7), (1, 0)]
+    assert stored(plan)[:2] == pytest.approx((13 + 3, 9 + 3))
+
+
+def test_the_review_gives_the_released_plans_simulated_time(api, plan, planner):
+    simulate(plan)
+    releases.release(plan, user=planner)
+    review = body(api.get(f"waves/{plan.wave_id}/review/"))
+    assert review["simulated_minutes"] == pytest.approx(9 + 3)
 
 
 def test_a_plan_in_another_mode_leaves_a_plans_outcome_alone(plan, relaxed):
