@@ -14,6 +14,7 @@ from lines.models import DistributionCentre, MixUp, PickingLine
 from lines.services.scanning import codes, mix_ups, stickers
 from lines.views.base import CENTRES, PageRequest, cleaned, ids, page, refusals_as_messages
 from lines.views.forms import StickersForm
+from optimisation.wording import counted
 
 MIX_UPS_SHOWN = 50
 QUIET_MODULES = 10  # the blank margin that a scanner needs on each side
@@ -23,7 +24,7 @@ COMMANDS = {
     "CMDSHORT": "Short",
     "CMDFULL": "Carton full",
     "CMDUNDO": "Undo, or back",
-    **{f"CMD{units}": f"{units} units" for units in range(11)},
+    **{f"CMD{units}": counted(units, "unit") for units in range(11)},
 }
 
 
