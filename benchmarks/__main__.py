@@ -19,7 +19,8 @@ PLANNING = (
     "methods",
     "variants",
     "layouts",
-    "pairing",
+    "crowding",
+    "batching",
     "allocation",
 )
 SERVING = (

@@ -6,12 +6,14 @@ import pytest
 
 from benchmarks.__main__ import main
 from benchmarks.allocation import sorted_by_density
+from benchmarks.batching import batched_neighbours
+from benchmarks.crowding import shifted
 from benchmarks.harness import Bench, extremes, measure, saving, table
 from benchmarks.layouts import constrained
-from benchmarks.pairing import paired_neighbours
 from benchmarks.waves import Wave, load_waves
 from optimisation import Demand, Options, Problem, Sku, plan
 from optimisation.generate import generate
+from optimisation.stop import Stop
 
 
 @pytest.fixture
@@ -120,15 +122,33 @@ def test_the_relaxed_rule_saves_a_step_for_each_order_but_the_first(rows, monkey
     assert rows("variants") == [["7.7%"]]  # 13 steps of 14 * 12
 
 
-def test_pairing_halves_the_laps(rows):
-    (row,) = rows("pairing")
-    assert row[:3] == ["14", "7", "7"]
+def test_batches_divide_the_laps(rows):
+    assert [row[:4] for row in rows("batching")] == [
+        ["2", "14", "7", "7"],
+        ["4", "14", "4", "4"],
+        ["6", "14", "3", "3"],
+    ]
+
+
+def test_busy_skus_are_moved_apart_or_together_where_that_adds_no_walking():
+    # Each of 300 orders needs one SKU, so a and b each take 140 laps wherever they stand.
+    wanted = ["a"] * 140 + ["b"] * 140 + ["c", "d"] * 10
+    demand = Demand.from_lines((str(order), sku, 1) for order, sku in enumerate(wanted))
+    for start, direction, apart in (("abcd", 1, True), ("acbd", -1, False)):
+        problem = Problem(demand, tuple(start))
+        layout = shifted(problem, plan(problem), direction, Stop(iterations=40)).layout
+        assert (abs(layout.index("a") - layout.index("b")) == 2) == apart
+
+
+def test_equally_busy_skus_cannot_be_spread(rows):
+    [cells] = rows("crowding")
+    assert cells[::2] == ["+0%", "+0%"]
 
 
 def test_neighbours_in_the_list_are_paired_and_the_odd_order_walks_alone():
     demand = Demand.from_lines([("1", "a", 1), ("2", "b", 1), ("3", "c", 1)])
     problem = Problem(demand, ("a", "b", "c"))
-    paired = paired_neighbours(problem, plan(problem))
+    paired = batched_neighbours(problem, plan(problem), 2)
     tasks = [(task.orders, task.start, task.end) for task in paired.sequence]
     assert tasks == [(("1", "2"), 1, 2), (("3",), 3, 3)]
 
