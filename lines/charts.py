@@ -10,6 +10,8 @@ from typing import Any
 import plotly.graph_objects as go
 
 from optimisation import Plan
+from optimisation.labels import Labels
+from optimisation.metres import in_metres
 from optimisation.simulation.results import Figures
 
 # From the Okabe-Ito palette, which colour-blind readers can tell apart.
@@ -18,6 +20,8 @@ OTHER_FIXED_LIST = "#8f3f00"  # a darker shade, where plans have different basel
 OPTIMISED = "#0072b2"
 OTHER_PLANS = ("#56b4e9", "#009e73", "#cc79a7", "#e69f00", "#999999", "#7f6bd1")
 ACTIVITIES = {"walking": "#009e73", "picking": "#8a94a3", "packing": "#c5cbd3", "lost": "#cc79a7"}
+
+MOST_TICKS = 14
 
 Figure = dict[str, Any]
 
@@ -37,16 +41,21 @@ def plan_colours(plan_ids: Sequence[int], chosen: int | None) -> dict[int, str]:
     return {pk: OPTIMISED if pk == chosen else next(others) for pk in plan_ids}
 
 
-def cuts(plan: Plan) -> Figure:
+def cuts(plan: Plan, labels: Labels) -> Figure:
     positions = list(range(1, len(plan.layout) + 1))
     skus = [_text(code or "empty") for code in plan.layout]
+    names = [_text(labels.name(position)) for position in positions]
+    every = -(-len(positions) // MOST_TICKS)
+    ticks = (
+        {"xaxis_tickvals": positions[::every], "xaxis_ticktext": names[::every]} if labels else {}
+    )
     bars = go.Bar(
         name="Cut: orders carried past or picked here",
         x=positions,
         y=plan.cuts,
         marker_color=OPTIMISED,
-        customdata=list(zip(skus, plan.loads, strict=True)),
-        hovertemplate="Position %{x}: %{customdata[0]}<br>Cut %{y:,}, with "
+        customdata=list(zip(skus, plan.loads, names, strict=True)),
+        hovertemplate="Position %{customdata[2]}: %{customdata[0]}<br>Cut %{y:,}, with "
         "%{customdata[1]:,} picks<extra></extra>",
     )
     levels = [
@@ -63,20 +72,23 @@ def cuts(plan: Plan) -> Figure:
             ("Proven lower bound", plan.lower_bound, OTHER_PLANS[1], "dash"),
         )
     ]
-    return _figure([bars, *levels], "Position", "Passes (cycles)", yaxis_rangemode="tozero")
+    return _figure(
+        [bars, *levels], "Position", "Passes (cycles)", yaxis_rangemode="tozero", **ticks
+    )
 
 
-def distances(rows: Sequence[tuple[str, int, str]]) -> Figure:
+def distances(rows: Sequence[tuple[str, int, str]], position_metres: float | None) -> Figure:
     """`rows` are (label, distance, colour)."""
     labels, values, colours = zip(*rows, strict=True)
+    unit = "metres" if position_metres else "positions"
     bars = go.Bar(
         y=[_wrapped(label) for label in labels],
-        x=values,
+        x=[round(in_metres(value, position_metres or 1)) for value in values],
         orientation="h",
         marker_color=colours,
-        hovertemplate="%{x:,} positions<extra></extra>",
+        hovertemplate=f"%{{x:,}} {unit}<extra></extra>",
     )
-    return _rows([bars], "Distance (positions walked)", len(rows), showlegend=False)
+    return _rows([bars], f"Distance ({unit} walked)", len(rows), showlegend=False)
 
 
 def completion_times(series: Sequence[Series]) -> Figure:

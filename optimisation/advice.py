@@ -4,8 +4,10 @@ from dataclasses import dataclass, replace
 from typing import Annotated
 
 from optimisation import clock
+from optimisation.arrangement import mended
 from optimisation.documents import about
 from optimisation.errors import InputError
+from optimisation.layouts import find_conflicts
 from optimisation.options import Options, check_whole
 from optimisation.planning import plan
 from optimisation.plans import Plan
@@ -22,7 +24,7 @@ PLANNING_SHARE = 0.8  # of the progress bar
 
 @dataclass(frozen=True)
 class Change:
-    """What one change of practice saves. One that does not apply has a note and no figures."""
+    """What one change of practice saves. One that does not apply has a note and no savings."""
 
     change: Annotated[
         str,
@@ -70,7 +72,8 @@ def advise(
     """Plan and simulate each change of practice, one at a time.
 
     Args:
-        problem: The wave, on its line.
+        problem: The wave, on its line. If today's layout cannot be built, the changes are tried on
+            the nearest one that can.
         usual: Today's picking mode, and the budget of each plan. Its cap on a walk's units holds
             for batches of every size.
         pickers: The size of the usual team.
@@ -86,6 +89,8 @@ def advise(
     """
     check_whole("pickers", pickers, 1, MAX_PICKERS)
     check_whole("replications", replications, 1, MAX_REPLICATIONS)
+    if problem.layout and find_conflicts(problem, problem.layout):
+        problem = replace(problem, layout=mended(problem))
     plans, changes = _plans(problem, usual, stop)
     with clock.paused():
         from optimisation.simulation.trials import Trials
@@ -110,7 +115,15 @@ def advise(
             singly = took
         even = trials.break_even(tried, singly) if name in BATCHES and singly else None
         saved = base.distance - made.distance, round(sequenced - took, 2)
-        changes.append(Change(name, *saved, break_even_sort_seconds=even and round(even, 2)))
+        changes.append(Change(name, *saved, break_even_sort_seconds=_rounded(even)))
+    if usual.mode.batched and singly:  # the line's own batches may have stopped paying too
+        even = _rounded(trials.break_even(floor, singly))
+        changes = [
+            replace(c, break_even_sort_seconds=even)
+            if BATCHES.get(c.change) == base.mode.batch
+            else c
+            for c in changes
+        ]
     if pickers < MAX_PICKERS and not stop.cancelled():
         took = replace(trials, pickers=pickers + 1).minutes(floor)
         changes.append(Change(ONE_MORE_PICKER, 0, round(sequenced - took, 2)))
@@ -158,3 +171,7 @@ def _plans(problem: Problem, usual: Options, stop: Stop) -> tuple[dict[str, Plan
 
 def _spare(made: Plan) -> int:
     return made.layout.count(None) - len(made.blocked) - len(made.reserved)
+
+
+def _rounded(seconds: float | None) -> float | None:
+    return seconds and round(seconds, 2)

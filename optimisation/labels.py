@@ -63,11 +63,20 @@ class Labels:
         Raises:
             InputError: A range's ends differ in more than one number, or a label is wrong.
         """
-        parts = filter(None, map(str.strip, re.split(r"[,\n]", text)))
-        return cls(tuple(name for part in parts for name in _expanded(part)))
+        return cls(tuple(_names(text)))
 
     def __len__(self) -> int:
         return len(self.names)
+
+    def __str__(self) -> str:
+        """The labels as `parse` reads them, with runs of three or more as ranges."""
+        runs: list[list[str]] = []
+        for name in self.names:
+            if runs and _is_range([*runs[-1], name]):
+                runs[-1].append(name)
+            else:
+                runs.append([name])
+        return ", ".join(f"{run[0]}..{run[-1]}" if run[2:] else ", ".join(run) for run in runs)
 
     def name(self, position: int) -> str:
         """The label of a position, which counts from 1; or else its number."""
@@ -77,23 +86,29 @@ class Labels:
         """The position with this label, if there is one."""
         return self._positions.get(natural_key(label))
 
-    def position(self, text: str, *, field: str = "position") -> int:
+    def position(self, given: str | int, *, field: str = "position") -> int:
         """Find the position that a person means.
 
         Args:
-            text: A label, or else a number from 1. A label that is itself a number comes first.
+            given: A number from 1, or text. Text is a label if there is one, and else a number.
             field: The field to name in the error.
 
         Returns:
             The position, counted from 1.
 
         Raises:
-            InputError: The text is neither.
+            InputError: It is neither.
         """
+        text = str(given)
         number = int(text) if re.fullmatch(r"\s*[0-9]{1,9}\s*", text) else 0
-        if found := self.find(text) or (number if not self or number <= len(self) else 0):
+        labelled = self.find(given) if isinstance(given, str) else None
+        if found := labelled or (number if not self or number <= len(self) else 0):
             return found
         raise InputError(f"{text[:40]!r} is not a position. {self.hint()}", field=field)
+
+    def positions(self, text: str) -> list[int]:
+        """The positions in a typed list of labels, numbers and ranges; or `InputError`."""
+        return [self.position(name) for name in _names(text)]
 
     def hint(self) -> str:
         """How to name a position of this line, as a sentence."""
@@ -117,6 +132,21 @@ def is_label(name: object) -> bool:
     if not isinstance(name, str) or name != name.strip():
         return False
     return 0 < len(name) <= MAX_LABEL_LENGTH and name.isprintable() and "," not in name
+
+
+def _names(text: str) -> Iterator[str]:
+    parts = filter(None, map(str.strip, re.split(r"[,\n]", text)))
+    for count, name in enumerate(name for part in parts for name in _expanded(part)):
+        if count > _MOST_IN_RANGE:
+            raise InputError("That is more positions than a line can have.", field="labels")
+        yield name
+
+
+def _is_range(names: list[str]) -> bool:
+    try:
+        return list(_expanded(f"{names[0]}..{names[-1]}")) == names
+    except InputError:
+        return False
 
 
 def _expanded(part: str) -> Iterator[str]:

@@ -4,10 +4,13 @@ Positions count from 1. A wide SKU stands in a layout at its first position, and
 it fills are None. They may run on from the last position to the first, as the ring does.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Annotated
 
+from optimisation.documents import about
 from optimisation.errors import InputError
+from optimisation.labels import Labels
 from optimisation.problem import Layout, Problem, blocked_positions, fit_layout
 from optimisation.rules import Sku
 from optimisation.wording import counted, listed
@@ -25,19 +28,12 @@ class Reserved:
 
 @dataclass(frozen=True)
 class Conflict:
-    """A reason why a layout cannot be built.
+    """A reason why a layout cannot be built."""
 
-    Attributes:
-        kind: "blocked", "overlap" or "pin".
-        position: Where it shows.
-        skus: The SKUs at fault.
-        message: The same in a sentence, with the line's labels.
-    """
-
-    kind: str
-    position: int
-    skus: tuple[str, ...]
-    message: str
+    kind: Annotated[str, about("`blocked`, `overlap` or `pin`.")]
+    position: Annotated[int, about("Where it shows.")]
+    skus: Annotated[tuple[str, ...], about("Those at fault.")]
+    message: Annotated[str, about("The same in a sentence, with the line's labels.")]
 
 
 def reserved_positions(layout: Layout, skus: Iterable[Sku]) -> tuple[Reserved, ...]:
@@ -62,7 +58,15 @@ def find_conflicts(problem: Problem, layout: Layout) -> tuple[Conflict, ...]:
     Returns:
         The conflicts, in walking order of their SKUs; none if the layout can be built.
     """
-    return tuple(_conflicts(problem, layout))
+    return tuple(conflicts_in(layout, problem.skus, problem.blocked, problem.labels))
+
+
+def described(conflicts: Sequence[Conflict]) -> str:
+    """The first few conflicts as sentences, and how many more there are."""
+    named = [conflict.message for conflict in conflicts[:CONFLICTS_NAMED]]
+    if more := len(conflicts) - len(named):
+        named.append(f"It has {counted(more, 'more conflict')}.")
+    return " ".join(named)
 
 
 def buildable(problem: Problem, layout: Sequence[str | None]) -> Layout:
@@ -82,12 +86,9 @@ def buildable(problem: Problem, layout: Sequence[str | None]) -> Layout:
     fitted = fit_layout(layout, size, problem.demand, problem.skus)
     check_line(problem, size)
     if conflicts := find_conflicts(problem, fitted):
-        more = len(conflicts) - CONFLICTS_NAMED
         raise InputError(
-            "This layout cannot be built. "
-            + "".join(f"{conflict.message} " for conflict in conflicts[:CONFLICTS_NAMED])
-            + (f"It has {counted(more, 'more conflict')}. " if more > 0 else "")
-            + "Move these SKUs, or let the method auto arrange the line.",
+            f"This layout cannot be built. {described(conflicts)} Move these SKUs, or let the "
+            "method auto arrange the line.",
             field="layout",
         )
     return fitted
@@ -161,7 +162,7 @@ def move_sku(problem: Problem, layout: Layout, source: int, target: int) -> Layo
     origin = source if source in found else found[0]
     moved = standing.pop(origin)
     alone = tuple(moved.code if at == target else None for at in range(1, size + 1))
-    if conflict := next(_conflicts(problem, alone), None):
+    for conflict in find_conflicts(problem, alone):
         cure = "Unpin it first." if conflict.kind == "pin" else "Choose another position."
         raise InputError(f"That cannot be built. {conflict.message} {cure}", field="layout")
     displaced = {at: standing.pop(at) for at in covering(moved.footprint(target, size))}
@@ -190,12 +191,15 @@ def move_sku(problem: Problem, layout: Layout, source: int, target: int) -> Layo
     return tuple(standing[at].code if at in standing else None for at in range(1, size + 1))
 
 
-def _conflicts(problem: Problem, layout: Layout) -> Iterator[Conflict]:
-    name = problem.labels.name
+def conflicts_in(
+    layout: Sequence[str | None], skus: Iterable[Sku], blocked: Collection[int], labels: Labels
+) -> Iterator[Conflict]:
+    """As `find_conflicts`, for a caller that has no orders at hand."""
+    name, known = labels.name, {sku.code: sku for sku in skus}
     for first, code in enumerate(layout, start=1):
         if not code:
             continue
-        sku = problem.sku(code)
+        sku = known.get(code) or Sku(code)
         stands = f"SKU {code} stands on position {name(first)}"
         if sku.pinned_position is not None and sku.pinned_position != first:
             message = f"{stands}, and is pinned to {name(sku.pinned_position)}."
@@ -205,7 +209,7 @@ def _conflicts(problem: Problem, layout: Layout) -> Iterator[Conflict]:
             yield Conflict("overlap", first, (code,), message)
         for position in sku.footprint(first, len(layout)):
             fills = stands if position == first else f"{stands} and also fills {name(position)}"
-            if position in problem.blocked:
+            if position in blocked:
                 yield Conflict("blocked", position, (code,), f"{fills}, which is blocked.")
             elif position != first and (other := layout[position - 1]):
                 message = f"{fills}, where SKU {other} stands."

@@ -13,6 +13,8 @@ from lines.models.centres import TIME_FIELDS, time_zones
 from lines.services.centres import centres, skus
 from lines.services.centres.edits import Changes
 from lines.services.scanning import badges
+from optimisation import InputError
+from optimisation.labels import Labels
 
 
 def _zones() -> list[tuple[str, str]]:
@@ -59,12 +61,51 @@ class DistributionCentreAdmin(CentreAdmin):
         return [f"{centre}, and everything in it" for centre in objs], counts, set(), []
 
 
+class LineForm(forms.ModelForm):
+    """Labels and blocked positions are typed as text, and stored as lists."""
+
+    labels = forms.CharField(
+        required=False,
+        widget=forms.Textarea({"rows": 2}),
+        help_text="One for each position, in walking order, such as A01..A28, B28..B01. Empty "
+        "for numbers from 1.",
+    )
+    blocked = forms.CharField(
+        label="Blocked positions",
+        required=False,
+        help_text="Those that must stay empty, by label or number, such as A07, A12..A14.",
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        labels = self.instance.position_labels
+        self.initial["labels"] = str(labels)
+        self.initial["blocked"] = ", ".join(map(labels.name, self.instance.blocked))
+
+    def clean_labels(self) -> list[str]:
+        try:
+            return list(Labels.parse(self.cleaned_data["labels"]).names)
+        except InputError as error:
+            raise forms.ValidationError(str(error)) from None
+
+    def clean_blocked(self) -> list[int]:
+        if "blocked" not in self.changed_data or "labels" in self.errors:
+            return list(self.instance.blocked)  # a pillar stays where it is when labels change
+        labels = Labels(self.cleaned_data["labels"])
+        try:
+            return sorted(set(labels.positions(self.cleaned_data["blocked"])))
+        except InputError as error:
+            raise forms.ValidationError(str(error)) from None
+
+
 @admin.register(PickingLine)
 class PickingLineAdmin(CentreAdmin):
-    list_display = ["code", "centre", "locations", "pickers", "relaxed", "pairs"]
+    form = LineForm
+    list_display = ["code", "centre", "locations", "pickers", "relaxed", "batch"]
     fieldsets = [
         (None, {"fields": ["centre", "code", "locations", "pickers"]}),
-        ("Way of picking", {"fields": ["relaxed", "pairs", "pair_units"]}),
+        ("On the floor", {"fields": ["labels", "blocked", "position_metres"]}),
+        ("Way of picking", {"fields": ["relaxed", "batch", "batch_units"]}),
         ("Scanning", {"fields": ["verification", "carton_stickers"]}),
         (
             "Times",
@@ -88,7 +129,10 @@ class PickingLineAdmin(CentreAdmin):
 @admin.register(Sku)
 class SkuAdmin(CentreAdmin):
     list_display = ["code", "centre", "style", "colour", "size", "description"]
-    fields = ["centre", "code", "description", "style", "colour", "size", "barcode"]
+    fields = [
+        *("centre", "code", "description", "style", "colour", "size"),
+        *("positions_needed", "barcode"),
+    ]
     search_fields = ["code", "barcode", "style", "colour", "description"]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:

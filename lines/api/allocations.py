@@ -20,6 +20,7 @@ from lines.api.serializers.demand import contents_of, form_for
 from lines.models import Allocation, Wave
 from lines.services import idempotency
 from lines.services.planning import allocations
+from lines.services.planning.uploads import Destination
 
 BODIES = {
     "application/json": forms.NewAllocationSerializer,
@@ -71,7 +72,7 @@ class Allocations(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSe
         access.require(self.user, centre, access.Right.PLAN)
         return {
             "lines": given["lines"],
-            "contents": contents_of(given, centre, locations=None),
+            "contents": contents_of(given, centre, Destination.day_on(given["lines"])),
             "options": {name: given[name] for name in OPTIONS if name in given},
             "reference": given["reference"],
         }

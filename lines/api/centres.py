@@ -84,10 +84,12 @@ class Lines(mixins.DestroyModelMixin, EditableViewSet):
     @extend_schema(responses=forms.LinePositionSerializer(many=True), filters=False)
     @action(["get"], detail=True, cursor_key="position")
     def positions(self, request: Request, pk: int) -> Response:
-        """Each position's check digits, for a voice system or for labels of your own."""
+        """Each position's check digits and label, for a voice system or stickers of your own."""
         line = self.get_object()
         digits = codes.check_digits(line.pk)[: line.locations]
         rows: Any = [{"position": at, "check": check} for at, check in enumerate(digits, start=1)]
+        for row, label in zip(rows, line.labels, strict=False):
+            row["label"] = label
         return self.get_paginated_response(self.paginate_queryset(rows))
 
 

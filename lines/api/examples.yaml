@@ -6,13 +6,13 @@ PatchedCentreRequest: {max_age_days: 4}
 Centre: {id: 1, <<: *centre, max_age_days: 5, badges_required: false}
 
 LineRequest: &line {dc: 1, code: L1, locations: 6}
-PatchedLineRequest: {pickers: 6, walk_seconds: 1.5}
+PatchedLineRequest: {labels: [A01..A03, B03..B01], blocked: [B01], position_metres: 1.5, batch: 4}
 
 SkuRequest: {dc: 1, code: TEE-RED-S, style: TEE, colour: Red, size: S}
 PatchedSkuRequest: {description: Red T-shirt}
 Sku:
   {id: 1, dc: 1, code: TEE-RED-S, description: Red T-shirt, style: TEE, colour: Red, size: S,
-   barcode: "4006381333931"}
+   barcode: "4006381333931", positions_needed: 1}
 BulkSkusRequest:
   dc: 1
   skus: [{code: CAP, colour: Navy}, {code: BELT, colour: Black}]
@@ -46,8 +46,10 @@ Wave:
   warnings: []
   synthetic: false
   closed_early: false
+  pins: {}
   allocation: null
   created_at: "2026-01-12T06:00:00Z"
+PinRequest: {sku: BELT, position: 5}
 
 NewRunRequest: {arrange: auto, time_limit: 10}
 Run:
@@ -91,6 +93,9 @@ Plan:
   stock: [4, 2, 12, 6, 1, 0]
   reserved: []
   blocked: []
+  conflicts: []
+  labels: []
+  distance_metres: null
   options: *options
   rules:
     - {name: Same style and colour, kind: attributes, separation: 2, attributes: [style, colour],
@@ -104,12 +109,9 @@ SimulationSummary: &simulation
   pickers: 1
   replications: 1
   seed: 0
-  times:
-    unit_seconds: 0.0
-    sort_seconds: 0.0
-    <<: &times
-      {walk_seconds: 1.6, pick_seconds: 9.0, carton_seconds: 8.0, carton_chance: 0.8,
-       variation: 0.4, speed_spread: 0.25, entry_seconds: 15.0}
+  times: &times
+    {walk_seconds: 1.6, pick_seconds: 9.0, carton_seconds: 8.0, carton_chance: 0.8,
+     variation: 0.4, speed_spread: 0.25, entry_seconds: 15.0, unit_seconds: 0.0, sort_seconds: 0.0}
   created_at: "2026-01-12T06:01:00Z"
 Simulation:
   <<: *simulation
@@ -158,7 +160,8 @@ Advice:
 
 Line:
   {id: 1, <<: [*line, *times], pickers: 8, relaxed: false, pairs: false, pair_units: null,
-   verification: none, carton_stickers: false}
+   verification: none, carton_stickers: false, batch: 1, batch_units: null, labels: [],
+   blocked: [], position_metres: null}
 
 NewReleaseRequest: {override_rules: false}
 Release:

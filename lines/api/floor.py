@@ -25,6 +25,7 @@ from lines.services.errors import Conflict
 from lines.services.floor import cartons, ledger, releases, stock
 from lines.services.floor.journal import release_of
 from lines.services.floor.picking import dispatch
+from lines.services.floor.picks import ENTRY
 from lines.services.floor.reports import exports, progress, review
 from lines.services.floor.supervision import changes, closing
 from lines.services.prepared import Prepared
@@ -63,6 +64,11 @@ class FloorRoutes(CentreViewSet):
         """The picker's next task; the same one again while it is open."""
         wave, given = self.get_object(), self.validated(task_forms.NextSerializer)
         given.setdefault("device", getattr(request.auth, "digest", "")[:DEVICE_DIGITS])
+        if isinstance(text := given.get("position"), str):
+            labels = wave.line.position_labels
+            given["position"] = labels.find(text) or (
+                ENTRY if text == "0" else labels.position(text)
+            )
         if request.auth is None:  # the picker's page, and not a WMS
             badges.require_badge(wave.centre, request.session.get(BADGE_KEY), given["picker"])
         if (route := dispatch.next_task(wave, **given)) is None:

@@ -6,6 +6,7 @@ from rest_framework import mixins
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.serializers import BaseSerializer
 
 from lines.access import Right
 from lines.api import filters
@@ -49,7 +50,7 @@ class Tasks(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
     @idempotent
     def picks(self, request: Request, pk: int) -> Response:
         """Confirm one pick of an open task. Repeating this is harmless."""
-        task, given = self.get_object(), self.validated(forms.ConfirmSerializer)
+        task, given = self.at_a_position(forms.ConfirmSerializer)
         return self.answer(confirmations.confirm_pick(task, **given))
 
     @extend_schema(request=forms.UndoSerializer)
@@ -57,7 +58,7 @@ class Tasks(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
     @idempotent
     def undo(self, request: Request, pk: int) -> Response:
         """Make a confirmed pick of an open task open again."""
-        task, given = self.get_object(), self.validated(forms.UndoSerializer)
+        task, given = self.at_a_position(forms.UndoSerializer)
         return self.answer(confirmations.undo_pick(task, **given))
 
     @extend_schema(request=forms.NewCartonSerializer)
@@ -65,7 +66,7 @@ class Tasks(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
     @idempotent
     def cartons(self, request: Request, pk: int) -> Response:
         """Start a carton, which ends that order's previous one. Repeating this is harmless."""
-        task, given = self.get_object(), self.validated(forms.NewCartonSerializer)
+        task, given = self.at_a_position(forms.NewCartonSerializer)
         return self.answer(confirmations.start_carton(task, **given))
 
     @extend_schema(request=forms.CompleteSerializer)
@@ -115,6 +116,14 @@ class Tasks(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
         if isinstance(exc, NotedRefusal):
             exc.record()  # only here has the refused call's transaction ended
         return super().handle_exception(exc)
+
+    def at_a_position(self, form: type[BaseSerializer]) -> tuple[Task, dict[str, Any]]:
+        """The task and the request's body, with a label turned into its position's number."""
+        task, given = self.get_object(), self.validated(form)
+        named = given.get("part") or given
+        if isinstance(named.get("position"), str):
+            named["position"] = task.release.labels.position(named["position"])
+        return task, given
 
     def answer(self, route: Route) -> Response:
         return Response(forms.TaskSerializer(route).data)

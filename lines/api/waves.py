@@ -24,7 +24,8 @@ from lines.api.serializers import waves as forms
 from lines.api.serializers.demand import OrderSerializer, contents_of, form_for
 from lines.api.serializers.runs import NewRunSerializer
 from lines.models import OrderLine, Wave
-from lines.services.planning import advice, plans, waves
+from lines.services.planning import advice, pins, plans, waves
+from lines.services.planning.uploads import Destination
 from optimisation import InputError
 
 WAVE_BODIES = {
@@ -73,6 +74,14 @@ class Waves(mixins.ListModelMixin, mixins.RetrieveModelMixin, FloorRoutes):
         page = self.paginate_queryset(orders)
         return self.get_paginated_response(OrderSerializer(page, many=True).data)
 
+    @extend_schema(request=forms.PinSerializer)
+    @action(["post"], detail=True, **JSON_ONLY)
+    @idempotent
+    def pins(self, request: Request, pk: int) -> Response:
+        """Pin one of the wave's SKUs to a position, or unpin it. Repeating this is harmless."""
+        wave, given = self.get_object(), self.validated(forms.PinSerializer)
+        return Response(self.get_serializer(pins.set_pin(wave, user=self.user, **given)).data)
+
     @extend_schema(request=NewRunSerializer, responses=QUEUED)
     @action(["post"], detail=True, **JSON_ONLY)
     @idempotent
@@ -111,5 +120,5 @@ class Waves(mixins.ListModelMixin, mixins.RetrieveModelMixin, FloorRoutes):
         given = self.validated(form_for(self.request, WAVE_BODIES))
         line = given["line"]
         access.require(self.user, line.centre, Right.PLAN)
-        contents = contents_of(given, line.centre, line.locations)
+        contents = contents_of(given, line.centre, Destination.wave_on(line))
         return {"line": line, "contents": contents, "reference": given["reference"]}

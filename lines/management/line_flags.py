@@ -67,6 +67,6 @@ def _entries(flags: dict[str, Any]) -> Iterator[str]:
 
 def _positions(entry: str, labels: Labels) -> tuple[int, ...]:
     try:
-        return tuple(map(labels.position, Labels.parse(entry).names or [entry]))
+        return tuple(labels.positions(entry) or [labels.position(entry)])
     except InputError as error:
         raise InputError(f"--blocked: {error}", field="blocked") from None

@@ -1,8 +1,8 @@
 """A distribution centre and its master data: people, lines and SKUs."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import fields
-from functools import cache
+from functools import cache, lru_cache
 from zoneinfo import ZoneInfo, available_timezones
 
 from django.conf import settings
@@ -12,14 +12,18 @@ from django.db import models
 from django.db.models.functions import Length
 
 import optimisation
-from optimisation.modes import PickingMode
-from optimisation.problem import MAX_POSITIONS, MAX_QUANTITY
+from optimisation.labels import NO_LABELS, Labels
+from optimisation.metres import check_position_metres
+from optimisation.modes import MAX_BATCH, PickingMode
+from optimisation.problem import MAX_POSITIONS, MAX_QUANTITY, blocked_positions, check_labels
 from optimisation.simulation.times import DEFAULT_PICKERS, MAX_PICKERS, Times
 
 CODE_LENGTH = 100
 TEXT_LENGTH = 200
 CODES_A_QUERY = 2000
-TIME_FIELDS = tuple(f.name for f in fields(Times) if f.name not in ("unit_seconds", "sort_seconds"))
+TIME_FIELDS = tuple(field.name for field in fields(Times))
+
+_checked_labels = lru_cache(maxsize=64)(Labels)
 
 
 def between(least: float, most: float) -> list[MinValueValidator | MaxValueValidator]:
@@ -83,15 +87,15 @@ class DistributionCentre(models.Model):
             for sku in self.skus.filter(code__in=listed[start : start + CODES_A_QUERY])
         }
 
-    def sku_attributes(self, codes: Collection[str]) -> tuple[optimisation.Sku, ...]:
-        """What is known of these SKUs today, in the solvers' form.
+    def sku_attributes(
+        self, codes: Collection[str], pins: Mapping[str, int] | None = None
+    ) -> tuple[optimisation.Sku, ...]:
+        """What is known of these SKUs today, in the solvers' form, with a wave's or a day's pins.
 
         One that has been deleted keeps its code, which a rule may name.
         """
-        known = self.skus_by_code(codes)
-        return tuple(
-            known[code].attributes() if code in known else optimisation.Sku(code) for code in codes
-        )
+        known, pins = self.skus_by_code(codes), pins or {}
+        return tuple((known.get(c) or Sku(code=c)).attributes(pins.get(c)) for c in codes)
 
 
 class Role(models.TextChoices):
@@ -141,6 +145,16 @@ class PickingLine(models.Model):
         validators=between(1, MAX_POSITIONS),
         help_text="How many stand round the loop.",
     )
+    labels = models.JSONField(
+        default=list, blank=True, help_text="What the positions are called, in walking order."
+    )
+    blocked = models.JSONField(default=list, blank=True, help_text="Positions that stay empty.")
+    position_metres = models.FloatField(
+        "length of a position (metres)",
+        null=True,
+        blank=True,
+        help_text="With it, distances show in metres and kilometres.",
+    )
     pickers = models.PositiveSmallIntegerField(
         default=DEFAULT_PICKERS, validators=between(1, MAX_PICKERS), help_text="The usual team."
     )
@@ -149,11 +163,14 @@ class PickingLine(models.Model):
         default=False,
         help_text="A picker may start an order at the position where the last one ended.",
     )
-    pairs = models.BooleanField(
-        "two orders a walk", default=False, help_text="Pickers carry two cartons."
+    batch = models.PositiveSmallIntegerField(
+        "orders a walk",
+        default=1,
+        validators=between(1, MAX_BATCH),
+        help_text=f"The most cartons that a picker carries, 1 to {MAX_BATCH}.",
     )
-    pair_units = models.PositiveIntegerField(
-        "most units in a pair",
+    batch_units = models.PositiveIntegerField(
+        "most units in a batch",
         null=True,
         blank=True,
         validators=between(1, MAX_QUANTITY),
@@ -193,6 +210,13 @@ class PickingLine(models.Model):
     entry_seconds = models.FloatField(
         default=Times.entry_seconds, help_text="Between one picker entering and the next."
     )
+    unit_seconds = models.FloatField(
+        default=Times.unit_seconds, help_text="Added to a pick for each unit taken."
+    )
+    sort_seconds = models.FloatField(
+        default=Times.sort_seconds,
+        help_text="To put a pick in the right carton, when a picker carries several.",
+    )
 
     class Meta:
         ordering = ["centre_id", Length("code"), "code"]  # L2 before L10
@@ -207,16 +231,29 @@ class PickingLine(models.Model):
         return f"{self.centre.code} {self.code}"
 
     def clean(self) -> None:
-        if None in (getattr(self, name) for name in TIME_FIELDS):
+        if None in (getattr(self, name) for name in ("locations", *TIME_FIELDS)):
             return  # already reported as required
         try:
             self.times()
+            check_labels(Labels(self.labels), self.locations)
+            if 0 < len(blocked_positions(self.blocked, self.locations)) == self.locations:
+                raise ValidationError({"blocked": "Leave at least one position free."})
+            if self.position_metres is not None:
+                check_position_metres(self.position_metres)
         except optimisation.InputError as error:
             raise ValidationError({error.field or "__all__": str(error)}) from error
 
     @property
     def mode(self) -> PickingMode:
-        return PickingMode(self.relaxed, 2 if self.pairs else 1, self.pair_units)
+        return PickingMode(self.relaxed, self.batch, self.batch_units)
+
+    @property
+    def position_labels(self) -> Labels:
+        return _checked_labels(tuple(self.labels))
+
+    def labels_for(self, locations: int) -> Labels:
+        """The labels, unless the line has been resized since it had so many positions."""
+        return self.position_labels if locations == self.locations else NO_LABELS
 
     def times(self) -> Times:
         return Times(**{name: getattr(self, name) for name in TIME_FIELDS})
@@ -234,6 +271,11 @@ class Sku(models.Model):
     barcode = models.CharField(
         max_length=TEXT_LENGTH, blank=True, help_text="Any one form of it: EAN, UPC or GS1."
     )
+    positions_needed = models.PositiveSmallIntegerField(
+        default=1,
+        validators=between(1, MAX_POSITIONS),
+        help_text="The adjacent positions that it fills. It is picked at the first.",
+    )
 
     class Meta:
         verbose_name = "SKU"
@@ -245,5 +287,6 @@ class Sku(models.Model):
     def __str__(self) -> str:
         return self.code
 
-    def attributes(self) -> optimisation.Sku:
-        return optimisation.Sku(self.code, self.style, self.colour, self.size)
+    def attributes(self, pin: int | None = None) -> optimisation.Sku:
+        described = self.code, self.style, self.colour, self.size
+        return optimisation.Sku(*described, self.positions_needed, pin)

@@ -6,6 +6,7 @@ from django.db import models
 from lines.models.centres import PickingLine
 from lines.models.results import Plan, StoredMode
 from lines.models.waves import Wave
+from optimisation.labels import Labels
 
 NAME_LENGTH = 150
 REASON_LENGTH = 200
@@ -57,6 +58,10 @@ class Release(StoredMode):
 
     def __str__(self) -> str:
         return f"Release of {self.wave}"
+
+    @property
+    def labels(self) -> Labels:
+        return self.line.labels_for(self.locations)
 
 
 class Picker(models.Model):

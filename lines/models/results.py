@@ -4,7 +4,6 @@ Its JSON column holds a document of `optimisation`. Read it through the model's 
 """
 
 from functools import cached_property
-from typing import Any
 
 from django.conf import settings
 from django.db import models
@@ -15,30 +14,25 @@ from lines.models.waves import Wave
 from optimisation import advice
 from optimisation.allocation.summary import AllocationResult
 from optimisation.documents import from_json
+from optimisation.labels import Labels
 from optimisation.modes import PickingMode
 from optimisation.simulation import FIXED_LIST
 from optimisation.simulation.results import Figures
 
 
 class StoredMode(models.Model):
-    """A `PickingMode` as columns. Write and filter them with `**columns(mode)`."""
+    """A `PickingMode` as columns. Write and filter them with `**asdict(mode)`."""
 
     relaxed = models.BooleanField(default=False)
-    pairs = models.BooleanField(default=False)
-    pair_units = models.PositiveIntegerField(null=True, blank=True)
+    batch = models.PositiveSmallIntegerField(default=1)
+    batch_units = models.PositiveIntegerField(null=True, blank=True)
 
     class Meta:
         abstract = True
 
     @property
     def mode(self) -> PickingMode:
-        return PickingMode(self.relaxed, 2 if self.pairs else 1, self.pair_units)
-
-    @staticmethod
-    def columns(mode: PickingMode) -> dict[str, Any]:
-        if mode.batch > 2:
-            raise ValueError(f"These columns cannot hold {mode}.")
-        return {"relaxed": mode.relaxed, "pairs": mode.batched, "pair_units": mode.batch_units}
+        return PickingMode(self.relaxed, self.batch, self.batch_units)
 
 
 class LayoutSource(models.TextChoices):
@@ -104,6 +98,10 @@ class Plan(StoredMode):
     @property
     def fits_line(self) -> bool:
         return self.locations == self.wave.line.locations
+
+    @property
+    def labels(self) -> Labels:
+        return self.wave.line.labels_for(self.locations)
 
     @property
     def what_if(self) -> bool:
@@ -202,6 +200,7 @@ class Allocation(models.Model):
     lines = models.ManyToManyField(PickingLine, related_name="+")
     demand = models.JSONField(help_text="[order, SKU, quantity] for each order line.")
     received = models.JSONField(default=dict, help_text="The day each SKU came in.")
+    pins = models.JSONField(default=dict, blank=True, help_text="The position of each pinned SKU.")
     warnings = models.JSONField(default=list, blank=True)
     results = models.JSONField(null=True, blank=True)
     created_by = models.ForeignKey(

@@ -30,7 +30,7 @@ class TaskState(models.TextChoices):
 
 
 class Task(models.Model):
-    """One walk: an order, or two when paired.
+    """One walk: an order, or a batch of them.
 
     A task that ended without being given out, cancelled or wholly out of stock, has no picker.
     """

@@ -21,6 +21,7 @@ class Wave(models.Model):
     status = models.CharField(max_length=20, choices=WaveStatus, default=WaveStatus.NEW)
     closed_early = models.BooleanField(default=False, help_text="It was closed before its end.")
     layout = models.JSONField(null=True, blank=True, help_text="Today's layout, if one was given.")
+    pins = models.JSONField(default=dict, blank=True, help_text="The position of each pinned SKU.")
     digest = models.CharField(max_length=64, help_text="Changes when the orders or layout do.")
     order_count = models.PositiveIntegerField()
     sku_count = models.PositiveIntegerField()

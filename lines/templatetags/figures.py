@@ -10,6 +10,8 @@ from django.contrib.staticfiles import finders
 from django.templatetags.static import static
 
 from lines.services.runs import workers
+from optimisation.labels import Labels
+from optimisation.metres import length
 from optimisation.wording import counted
 
 register = template.Library()
@@ -41,6 +43,23 @@ def duration(minutes: float) -> str:
     hours, rest = divmod(round(minutes), 60)
     parts = [f"{hours:,} h" if hours else "", f"{rest} min" if rest else ""]
     return sign + " ".join(filter(None, parts))
+
+
+@register.filter
+def distance(positions: float, position_metres: float | None) -> str:
+    """In metres or kilometres if a position's length is known; else the bare number."""
+    return length(positions, position_metres) if position_metres else num(positions)
+
+
+@register.filter
+def walk(positions: int, position_metres: float | None) -> str:
+    """As `distance`, but always with its unit."""
+    return length(positions, position_metres) if position_metres else counted(positions, "position")
+
+
+@register.filter
+def label(position: int, labels: Labels) -> str:
+    return labels.name(position)
 
 
 @register.filter

@@ -1,7 +1,7 @@
 from typing import Any
 
 from django.core.paginator import Paginator
-from django.db.models import Count, F, Q, QuerySet, Sum
+from django.db.models import Count, F, FloatField, Q, QuerySet, Sum
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
@@ -42,6 +42,7 @@ def centre_page(request: PageRequest, centre: DistributionCentre) -> HttpRespons
 
 
 def _totals(waves: QuerySet[Wave]) -> dict[str, Any]:
+    saved = F("plan__baseline_distance") - F("plan__distance")
     return waves.aggregate(
         planned=Count("plan"),
         simulated=Count("plan__outcome"),
@@ -49,6 +50,8 @@ def _totals(waves: QuerySet[Wave]) -> dict[str, Any]:
         picking=Count("pk", filter=Q(status=WaveStatus.PICKING)),
         done=Count("pk", filter=Q(status=WaveStatus.DONE)),
         baseline=Sum("plan__baseline_distance", default=0),
-        distance_saved=Sum(F("plan__baseline_distance") - F("plan__distance"), default=0),
+        distance_saved=Sum(saved, default=0),
+        unmeasured=Count("plan", filter=Q(line__position_metres=None)),
+        metres_saved=Sum(saved * F("line__position_metres"), default=0, output_field=FloatField()),
         hours_saved=Sum("plan__outcome__picker_hours_saved", default=0),
     )

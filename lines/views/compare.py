@@ -4,7 +4,7 @@ from django.shortcuts import redirect, render
 from lines import charts
 from lines.access import Right
 from lines.limits import MAX_COMPARED_PLANS
-from lines.models import Wave
+from lines.models import Plan, Wave
 from lines.services import ranking
 from lines.services.planning import simulations
 from lines.views.activity import activity
@@ -47,11 +47,20 @@ def compare(request: PageRequest, wave: Wave) -> HttpResponse:
         "chosen": chosen,
         "left_out": left_out,
         "best": best,
+        "soonest": _soonest(wave, best, chosen),
         "usual": usual,
         "baseline": made[usual].baseline,
         "baseline_mode": made[usual].baseline_mode,
         "broken": [len(found) for found in ranking.violations(wave, layouts)],
         "columns": list(made.items()),
-        "chart": charts.distances(bars),
+        "chart": charts.distances(bars, wave.line.position_metres),
     }
     return render(request, "wave/compare.html", context)
+
+
+def _soonest(wave: Wave, shortest: Plan, chosen: list[Plan]) -> Plan | None:
+    """The plan that finishes soonest, if it is another than the one that walks least."""
+    peers = {plan.pk: plan for plan in reversed(chosen) if plan.digest == shortest.digest}
+    minutes = ranking.finishing_minutes(wave.line, shortest.pk, peers)
+    first = min(peers, key=lambda pk: minutes.get(pk, float("inf")))
+    return None if first == shortest.pk else peers[first]

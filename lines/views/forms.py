@@ -10,12 +10,15 @@ from lines.models.centres import CODE_LENGTH
 from lines.services.centres import tokens
 from optimisation import methods
 from optimisation.allocation import DEFAULT_BALANCE
+from optimisation.labels import MAX_LABEL_LENGTH
+from optimisation.modes import MAX_BATCH
 from optimisation.options import DEFAULT_TIME_LIMIT, MAX_ITERATIONS, MAX_SEED, MAX_TIME_LIMIT
 from optimisation.problem import MAX_QUANTITY
 from optimisation.simulation import DEFAULT_REPLICATIONS, MAX_PICKERS, MAX_REPLICATIONS
 from optimisation.wording import counted
 
 MOST_DUPLICATES_OFFERED = 30
+AS_THE_LINE = "As the line is set"
 
 
 class Form(forms.Form):
@@ -25,7 +28,7 @@ class Form(forms.Form):
 
 
 def _as_the_line(label: str) -> forms.NullBooleanField:
-    choices = [("", "As the line is set"), ("true", "Yes"), ("false", "No")]
+    choices = [("", AS_THE_LINE), ("true", "Yes"), ("false", "No")]
     return forms.NullBooleanField(label=label, required=False, widget=forms.Select(choices=choices))
 
 
@@ -49,9 +52,14 @@ def _time_limit() -> forms.FloatField:
 
 
 class OptionsForm(Form):
-    EVERYDAY = ("pairs", "relaxed", "duplicates")
+    EVERYDAY = ("batch", "relaxed", "duplicates")
 
-    pairs = _as_the_line("Two orders a walk")
+    batch = forms.TypedChoiceField(
+        label="Orders a walk",
+        required=False,
+        coerce=int,
+        choices=[("", AS_THE_LINE), *((n, str(n)) for n in range(1, MAX_BATCH + 1))],
+    )
     relaxed = _as_the_line("Back-to-back picks at one position")
     duplicates = forms.TypedChoiceField(
         label="Second positions for SKUs",
@@ -69,8 +77,8 @@ class OptionsForm(Form):
     arrange = _choice("Arrangement method", _summaries(methods.ARRANGEMENT), "auto")
     sequence = _choice("Sequencing method", _summaries(methods.SEQUENCING), "auto")
     clustering = _choice("Clustering, for rsc, tc and acc", methods.CLUSTERINGS, "sad")
-    pair_units = forms.IntegerField(
-        label="Most units in a pair", required=False, min_value=1, max_value=MAX_QUANTITY
+    batch_units = forms.IntegerField(
+        label="Most units in a batch", required=False, min_value=1, max_value=MAX_QUANTITY
     )
     time_limit = _time_limit()
     iterations = forms.IntegerField(required=False, min_value=1, max_value=MAX_ITERATIONS)
@@ -81,6 +89,13 @@ class OptionsForm(Form):
         """Only what was chosen. Unlike the API, the pages arrange unless told not to."""
         given = {k: v for k, v in self.cleaned_data.items() if v is not None and v != ""}
         return {"arrange": "auto", **given}
+
+
+class PinForm(Form):
+    """With no position, the SKU is unpinned."""
+
+    sku = TrimmedField(label="SKU", max_length=CODE_LENGTH)
+    position = TrimmedField(required=False, max_length=MAX_LABEL_LENGTH)
 
 
 class LineChoice(forms.ModelChoiceField):

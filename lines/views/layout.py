@@ -1,8 +1,8 @@
-"""The line map, where a planner tries swaps, and the sheet that a line is built from."""
+"""The line map, where a planner moves and pins SKUs, and the sheet that a line is built from."""
 
 import json
-from collections import defaultdict
-from dataclasses import dataclass, replace
+import re
+from dataclasses import replace
 from typing import Any
 
 from django.http import HttpResponse
@@ -13,41 +13,45 @@ from lines.access import Right
 from lines.models import Plan
 from lines.services import ranking
 from lines.services.floor import ledger
-from lines.services.planning import exports, plans
+from lines.services.planning import exports, pins, plans, waves
 from lines.views.base import PLANS, PageRequest, page, refusals_as_messages
+from lines.views.slots import slots_of
 from lines.views.wave import address_of_next_plan
-from optimisation import InputError, Sku
+from optimisation import InputError
+from optimisation.layouts import described, move_sku, reserved_positions
+from optimisation.problem import Layout
 
-
-@dataclass(frozen=True)
-class Slot:
-    position: int
-    sku: Sku | None
-    picks: int
-    units: int
-    broken: list[str]
-    others: list[int]  # the SKU's other positions
-    moved: bool = False
+MOST_MOVES = 200  # in one request
 
 
 @page(PLANS, get=Right.VIEW, post=Right.PLAN)
 def line_map(request: PageRequest, plan: Plan) -> HttpResponse:
-    """A POST tries a layout, or saves it. `?today` starts from the fixed list's layout."""
-    if "save" in request.POST:
+    """A POST tries a layout after some moves, and may pin a SKU of it or save it.
+
+    `?today` starts from the fixed list's layout.
+    """
+    layout, refused = _edited_layout(request, plan) if request.method == "POST" else (None, "")
+    if layout and "save" in request.POST and not refused:
         address = address_of_next_plan(plan.wave)
         with refusals_as_messages(request):
-            options, layout = plans.options_for_layout(plan), _posted_layout(request)
+            options = plans.options_for_layout(plan)
             plans.request_plan(plan.wave, options, user=request.user, layout=layout, simulate=True)
             return redirect(address)
+    if layout and not refused:
+        with refusals_as_messages(request):
+            _change_pin(request, plan, layout)
     made = shown = _as_it_stands(plan)
     if "today" in request.GET:
-        made = shown = plans.try_layout(plan, made.baseline.layout)
-    if request.method == "POST":
-        shown = plans.try_layout(plan, _posted_layout(request))
+        made = shown = exports.with_room(plan, plans.try_layout(plan, made.baseline.layout))
+    if layout:
+        shown = exports.with_room(plan, plans.try_layout(plan, layout))
 
+    [conflicts] = [()] if plan.wave.frozen else ranking.conflicts(plan.wave, [shown.layout])
     slots = [
         replace(slot, moved=now != before)
-        for slot, now, before in zip(_slots(plan, shown), shown.layout, made.layout, strict=False)
+        for slot, now, before in zip(
+            slots_of(plan, shown, conflicts), shown.layout, made.layout, strict=False
+        )
     ]
     usable = not plan.outdated and plan.fits_line
     half = -(-len(slots) // 2)
@@ -55,6 +59,8 @@ def line_map(request: PageRequest, plan: Plan) -> HttpResponse:
         "wave": plan.wave,
         "plan": plan,
         "shown": shown,
+        "refused": refused,
+        "unbuildable": described(conflicts),
         "today": "today" in request.GET,
         "edited": shown.layout != made.layout,
         "more_cycles": shown.cycles - made.cycles,
@@ -71,17 +77,21 @@ def line_map(request: PageRequest, plan: Plan) -> HttpResponse:
 @page(PLANS, get=Right.VIEW)
 def build_sheet(request: PageRequest, plan: Plan) -> HttpResponse:
     made = _as_it_stands(plan)
-    context = {"wave": plan.wave, "plan": plan, "made": made, "slots": _slots(plan, made)}
-    return render(
-        request,
-        "layout/build_sheet.html",
-        context | {"rules_changed": ranking.rules_changed(plan)},
-    )
+    [conflicts] = [()] if plan.wave.frozen else ranking.conflicts(plan.wave, [made.layout])
+    context = {
+        "wave": plan.wave,
+        "plan": plan,
+        "made": made,
+        "slots": slots_of(plan, made, conflicts),
+        "conflicts": described(conflicts),
+        "rules_changed": ranking.rules_changed(plan),
+    }
+    return render(request, "layout/build_sheet.html", context)
 
 
 def _as_it_stands(plan: Plan) -> optimisation.Plan:
     """The plan, with what its layout breaks under the present rules."""
-    made = ledger.as_it_stands(plan)
+    made = exports.with_room(plan, ledger.as_it_stands(plan))
     [violations] = ranking.violations(plan.wave, [made.layout])
     return replace(made, violations=violations)
 
@@ -96,22 +106,31 @@ def _posted_layout(request: PageRequest) -> list[str | None]:
     return layout
 
 
-def _slots(plan: Plan, shown: optimisation.Plan) -> list[Slot]:
-    known = {sku.code: sku for sku in exports.skus_of(plan)}
-    broken, places = defaultdict(list), defaultdict(list)
-    for violation in shown.violations:
-        for position in violation.positions:
-            broken[position].append(violation.rule)
-    for position, code in enumerate(shown.layout, start=1):
-        places[code].append(position)
-    return [
-        Slot(
-            position=position,
-            sku=known.get(code, Sku(code)) if code else None,
-            picks=shown.loads[position - 1],
-            units=shown.stock[position - 1],
-            broken=list(dict.fromkeys(broken[position])),
-            others=[other for other in places[code] if code and other != position],
-        )
-        for position, code in enumerate(shown.layout, start=1)
-    ]
+def _edited_layout(request: PageRequest, plan: Plan) -> tuple[Layout, str]:
+    """The posted layout after the posted moves, up to one that is refused; and why that was."""
+    waves.require_current(plan)
+    problem = waves.problem_of(plan.wave)
+    layout = plans.checked_layout(problem, _posted_layout(request))
+    moves = re.findall(r"([0-9]{1,3})-([0-9]{1,3})", request.POST.get("moves", ""))
+    for source, target in ((int(one), int(other)) for one, other in moves[:MOST_MOVES]):
+        held = {at for at, code in enumerate(layout, start=1) if code}
+        held |= {reserved.position for reserved in reserved_positions(layout, problem.skus)}
+        if source not in held:  # an empty position was chosen first
+            source, target = target, source
+        try:
+            layout = move_sku(problem, layout, source, target) if source in held else layout
+        except InputError as error:
+            return layout, str(error)
+    return layout, ""
+
+
+def _change_pin(request: PageRequest, plan: Plan, layout: Layout) -> None:
+    if code := request.POST.get("unpin"):
+        plan.wave = pins.set_pin(plan.wave, code, None, user=request.user)
+    elif code := request.POST.get("pin"):
+        if layout.count(code) != 1:
+            raise InputError(
+                f"Only a SKU with one place can be pinned here, and {code} has "
+                f"{layout.count(code)}. Pin it on the wave's page, and plan again."
+            )
+        plan.wave = pins.set_pin(plan.wave, code, layout.index(code) + 1, user=request.user)

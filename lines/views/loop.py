@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from optimisation.labels import Labels
+
 CENTRE_X, CENTRE_Y, STRAIGHT = 240, 140, 196
 # Distances from the loop's spine.
 LANE, SLOTS, LABELS = 84, 108, 130
@@ -20,7 +22,7 @@ class Point(NamedTuple):
 
 @dataclass(frozen=True)
 class Spot:
-    position: int
+    name: str
     at: Point
     label: Point | None
     heat: float  # from 0 to 1
@@ -44,7 +46,7 @@ def point(share: float, offset: float) -> Point:
     return Point(round(CENTRE_X + side * x, 1), round(CENTRE_Y + side * y, 1))
 
 
-def draw(titles: Sequence[str], heat: Sequence[float] | None = None) -> Loop:
+def draw(titles: Sequence[str], labels: Labels, heat: Sequence[float] | None = None) -> Loop:
     size = len(titles)
     every = next(step for step in (1, 2, 5, 10, 20, 50) if size / step <= MOST_LABELS)
     spots = []
@@ -53,7 +55,9 @@ def draw(titles: Sequence[str], heat: Sequence[float] | None = None) -> Loop:
         labelled = (position == 1 or position % every == 0) and not crowds_first
         label = point(position / size, LABELS) if labelled else None
         warmth = round(heat[position - 1], 3) if heat else 0.0
-        spots.append(Spot(position, point(position / size, SLOTS), label, warmth, title))
+        spots.append(
+            Spot(labels.name(position), point(position / size, SLOTS), label, warmth, title)
+        )
     return Loop(spots, round(min(10, 0.44 * PERIMETER / size), 1))
 
 

@@ -69,7 +69,7 @@ class Upload:
     error: str = ""
 
 
-def examine(request: PageRequest, locations: int | None) -> Upload:
+def examine(request: PageRequest, destination: uploads.Destination) -> Upload:
     upload, sources, choices = Upload(), uploads.sources(request.FILES), {}
     forget = request.POST.getlist("forget")
     try:
@@ -77,7 +77,14 @@ def examine(request: PageRequest, locations: int | None) -> Upload:
             choices[kind] = files.Choices().answering(_answers(request.POST, kind))
             remembered = request.centre.column_choices.get(kind, {})
             hints = {} if kind in forget else remembered
-            seen = files.preview(source, kind, choices[kind], hints, dates=locations is None)
+            seen = files.preview(
+                source,
+                kind,
+                choices[kind],
+                hints,
+                dates=destination.line is None,
+                labels=destination.labels,
+            )
             used = {
                 name: header
                 for name, header in remembered.items()
@@ -90,9 +97,7 @@ def examine(request: PageRequest, locations: int | None) -> Upload:
             )
         if "orders" not in sources:
             raise InputError("Choose the file with the orders.")
-        upload.contents = uploads.read(
-            request.centre, sources, choices, locations=locations, forget=forget
-        )
+        upload.contents = uploads.read(request.centre, sources, choices, destination, forget=forget)
     except InputError as error:
         upload.error = str(error)
     return upload

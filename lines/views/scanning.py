@@ -79,7 +79,10 @@ def position_labels(request: PageRequest, line: PickingLine) -> HttpResponse:
     digits = codes.check_digits(line.pk)[: line.locations]
     context = {
         "line": line,
-        "labels": [(check, Barcode.of(codes.LABEL + check)) for check in digits],
+        "labels": [
+            (line.position_labels.name(position), check, Barcode.of(codes.LABEL + check))
+            for position, check in enumerate(digits, start=1)
+        ],
         "commands": [(meaning, Barcode.of(code)) for code, meaning in COMMANDS.items()],
     }
     return render(request, "scanning/labels.html", context)

@@ -17,6 +17,8 @@ from lines.views import loop
 from lines.views.activity import activity
 from lines.views.base import PLANS, PageRequest, cleaned, page, refusals_as_messages
 from lines.views.forms import DeadlineForm, PickersForm, SimulationForm
+from optimisation.labels import Labels
+from optimisation.problem import Layout
 from optimisation.simulation import DEFAULT_REPLICATIONS, FIXED_LIST, OPTIMISED, Times
 from optimisation.simulation.results import CurvePoint
 
@@ -108,7 +110,7 @@ def _results(request: PageRequest, plan: Plan, outcome: Outcome) -> dict[str, An
         "times_changed": Times(**simulation.times) != plan.wave.line.times(),
         "series": series,
         "own": own,
-        "sides": [_congestion(one, layout, longest_wait) for one, layout in sides],
+        "sides": [_congestion(one, layout, longest_wait, plan.labels) for one, layout in sides],
         "deadline": deadline,
         "teams": [(one, _team_for(one, hours)) for one in series] if hours else [],
         "largest_team": own.figures["curve"][-1]["pickers"],
@@ -150,7 +152,7 @@ def _series(own: Outcome, simulation: Simulation) -> list[Series]:
     return series
 
 
-def _congestion(one: Series, layout: tuple[str | None, ...], longest: float) -> dict[str, Any]:
+def _congestion(one: Series, layout: Layout, longest: float, labels: Labels) -> dict[str, Any]:
     waits = one.figures["queue_minutes"]
     titles = [
         f"{code or 'empty'}, {wait:.1f} min of queueing"
@@ -159,9 +161,13 @@ def _congestion(one: Series, layout: tuple[str | None, ...], longest: float) -> 
     worst = max(range(len(waits)), key=waits.__getitem__)
     return {
         "series": one,
-        "queues": loop.draw(titles, [wait / longest if longest else 0 for wait in waits]),
-        "plain": loop.draw([code or "empty" for code in layout]),
-        "worst": {"position": worst + 1, "sku": layout[worst], "minutes": waits[worst]},
+        "queues": loop.draw(titles, labels, [wait / longest if longest else 0 for wait in waits]),
+        "plain": loop.draw([code or "empty" for code in layout], labels),
+        "worst": {
+            "position": labels.name(worst + 1),
+            "sku": layout[worst],
+            "minutes": waits[worst],
+        },
         "total": sum(waits),
     }
 

@@ -17,6 +17,7 @@ from lines.files.exports.writing import Export
 from lines.models import DistributionCentre, WaveStatus
 from lines.services.errors import Conflict
 from lines.services.planning import allocations, plans, uploads, waves
+from lines.services.planning.uploads import Destination
 from lines.services.planning.waves import Contents
 from lines.views.base import CENTRES, PageRequest, cleaned, page, posted
 from lines.views.forms import NewDayForm, NewWaveForm, OptionsForm
@@ -29,6 +30,9 @@ RECENT_DAYS = 10
 @page(CENTRES, get=Right.PLAN, post=Right.PLAN)
 def new_wave(request: PageRequest, centre: DistributionCentre) -> HttpResponse:
     form, options = NewWaveForm(centre, posted(request)), OptionsForm(posted(request))
+
+    def destination() -> Destination:
+        return Destination.wave_on(cleaned(form)["line"])
 
     def create(contents: Contents) -> str:
         line, reference = form.cleaned_data["line"], form.cleaned_data["reference"]
@@ -45,15 +49,17 @@ def new_wave(request: PageRequest, centre: DistributionCentre) -> HttpResponse:
         return reverse("wave", args=[wave.pk])
 
     context = {"form": form, "options": options, "has_lines": centre.lines.exists()}
-    return _upload_page(
-        request, "uploads/wave.html", context, lambda: cleaned(form)["line"].locations, create
-    )
+    return _upload_page(request, "uploads/wave.html", context, destination, create)
 
 
 @page(CENTRES, get=Right.PLAN, post=Right.PLAN)
 def new_day(request: PageRequest, centre: DistributionCentre) -> HttpResponse:
     free = centre.lines.exclude(waves__status=WaveStatus.PICKING)
     form = NewDayForm(centre, posted(request), initial={"lines": free})
+
+    def destination() -> Destination:
+        form.is_valid()  # files are previewed even while the settings are incomplete
+        return Destination.day_on(form.cleaned_data.get("lines", ()))
 
     def create(contents: Contents) -> str:
         given = cleaned(form)
@@ -73,7 +79,7 @@ def new_day(request: PageRequest, centre: DistributionCentre) -> HttpResponse:
             :RECENT_DAYS
         ],
     }
-    return _upload_page(request, "uploads/day.html", context, lambda: None, create)
+    return _upload_page(request, "uploads/day.html", context, destination, create)
 
 
 @require_safe
@@ -88,7 +94,7 @@ def _upload_page(
     request: PageRequest,
     template: str,
     context: dict[str, object],
-    locations: Callable[[], int | None],
+    destination: Callable[[], Destination],
     create: Callable[[Contents], str],
 ) -> HttpResponse:
     """A POST previews the files; one from the submit button also stores them, if sound."""
@@ -96,7 +102,7 @@ def _upload_page(
         return render(request, template, context)
     upload = Upload()
     try:
-        upload = examine(request, locations())
+        upload = examine(request, destination())
         if upload.contents and "preview" not in request.POST:
             url = create(upload.contents)
             return HttpResponseClientRedirect(url) if request.htmx else redirect(url)

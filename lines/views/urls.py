@@ -45,6 +45,7 @@ urlpatterns = [
     path("waves/<int:pk>/", wave.wave_page, name="wave"),
     path("waves/<int:pk>/plan/", wave.plan_again, name="plan_again"),
     path("waves/<int:pk>/advice/", wave.ask_advice, name="ask_advice"),
+    path("waves/<int:pk>/pin/", wave.pin, name="pin"),
     path("waves/<int:pk>/delete/", wave.delete, name="delete_wave"),
     path("waves/<int:pk>/withdraw/", wave.withdraw, name="withdraw"),
     path("waves/<int:pk>/compare/", compare.compare, name="compare"),

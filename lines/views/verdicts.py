@@ -1,10 +1,13 @@
 """A plan in a planner's words: what it saves, whether it is the best, and what limits it."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 import optimisation
 from lines.models import Plan
+from lines.services import ranking
 from lines.templatetags.figures import duration
+from optimisation.labels import NO_LABELS, Labels
 from optimisation.wording import counted
 
 LEAST_MINUTES = 0.5
@@ -18,6 +21,26 @@ def headline(plan: Plan) -> str:
     if abs(saved) < LEAST_MINUTES:
         return f"Done at about the same time as with the fixed list, with {walking}"
     return f"Done about {duration(abs(saved))} {'sooner' if saved > 0 else 'later'}, with {walking}"
+
+
+def rivals(plan: Plan, others: Sequence[Plan]) -> list[tuple[Plan, str]]:
+    """Beside the leading plan: one that walks less but ends later, and a what-if that ends sooner.
+
+    Each comes with the words that follow its name.
+    """
+    peers = {other.pk: other for other in others if not other.outdated and other.fits_line}
+    minutes = ranking.finishing_minutes(plan.wave.line, plan.pk, peers)
+    later = {peers[pk]: took - minutes[plan.pk] for pk, took in minutes.items() if pk in peers}
+    found = []
+    if slower := [other for other in later if other.distance < plan.distance and later[other] > 0]:
+        other = min(slower, key=lambda other: other.distance)
+        by = f"about {duration(later[other])}" if later[other] >= LEAST_MINUTES else "a little"
+        found.append((other, f"walks less, but finishes {by} later."))
+    if sooner := [other for other in later if other.what_if and later[other] <= -LEAST_MINUTES]:
+        other = min(sooner, key=later.__getitem__)
+        words = f"would finish about {duration(-later[other])} sooner, if the line picked"
+        found.append((other, f"{words} {other.mode}."))
+    return found
 
 
 def proof(plan: optimisation.Plan) -> str:
@@ -34,8 +57,8 @@ def proof(plan: optimisation.Plan) -> str:
     )
 
 
-def limit(plan: optimisation.Plan) -> str:
-    crowded = _crowded_stretch(plan)
+def limit(plan: optimisation.Plan, labels: Labels = NO_LABELS) -> str:
+    crowded = _crowded_stretch(plan, labels)
     if plan.mode.relaxed or plan.mode.batched:
         return crowded  # one pass may then serve several orders of a SKU
     orders: Counter[str] = Counter()
@@ -49,18 +72,19 @@ def limit(plan: optimisation.Plan) -> str:
     if floor >= plan.cycles:
         return (
             f"{fact}, so no sequence can take fewer cycles, wherever it stands. Only another "
-            "position for it, back-to-back picks or two orders a walk could."
+            "position for it, back-to-back picks or several orders a walk could."
         )
     return f"{crowded} {fact}, so no arrangement of these positions goes below {floor:,}."
 
 
-def _crowded_stretch(plan: optimisation.Plan) -> str:
+def _crowded_stretch(plan: optimisation.Plan, labels: Labels) -> str:
     most = max(plan.cuts)
     if most == 0:
         return "No task needs more than one position, so there is next to no walking."
     tasks = "task" if plan.mode.batched else "order"
     tight = plan.cuts.count(most)
-    where = f"position {plan.cuts.index(most) + 1}" if tight == 1 else f"each of {tight} positions"
+    first = labels.name(plan.cuts.index(most) + 1)
+    where = f"position {first}" if tight == 1 else f"each of {tight} positions"
     return (
         f"The limit is how far apart each {tasks}'s SKUs stand: {counted(most, tasks)} pass "
         f"{where}, and a picker passes there once a cycle."

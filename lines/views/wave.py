@@ -12,11 +12,12 @@ from lines.access import Right
 from lines.models import LayoutSource, Plan, Run, RunStatus, Wave, WaveStatus
 from lines.services import ranking
 from lines.services.floor import releases
-from lines.services.planning import advice, plans, waves
+from lines.services.planning import advice, pins, plans, waves
 from lines.views import verdicts
 from lines.views.activity import activity
 from lines.views.base import PLANS, WAVES, PageRequest, cleaned, ids, page, refusals_as_messages
-from lines.views.forms import OptionsForm
+from lines.views.forms import OptionsForm, PinForm
+from optimisation.layouts import described
 
 CHANGES = {
     "sequencing": "Sequence the orders, with live dispatch",
@@ -37,6 +38,7 @@ def wave_page(request: PageRequest, wave: Wave) -> HttpResponse:
     context: dict[str, Any] = {"activity": activity(wave.centre, wave), "options": OptionsForm()}
     wave.refresh_from_db(fields=["plan", "status"])
     context |= {"wave": wave, "failures": _unmended_failures(wave), "advice": _advice(wave)}
+    context["pins"] = sorted(wave.pins.items(), key=lambda pin: pin[1])
     stored = list(wave.plans.select_related("outcome").defer("document"))
     if plan := _shown_plan(request, wave, stored):
         context |= _plan_context(plan, stored)
@@ -56,6 +58,16 @@ def plan_again(request: PageRequest, wave: Wave) -> HttpResponse:
 def ask_advice(request: PageRequest, wave: Wave) -> HttpResponse:
     with refusals_as_messages(request):
         advice.request_advice(wave, user=request.user)
+    return redirect("wave", wave.pk)
+
+
+@page(WAVES, post=Right.PLAN)
+def pin(request: PageRequest, wave: Wave) -> HttpResponse:
+    with refusals_as_messages(request):
+        given = cleaned(PinForm(request.POST))
+        pins.set_pin(wave, given["sku"], given["position"] or None, user=request.user)
+        done = "pinned" if given["position"] else "not pinned"
+        messages.success(request, f"SKU {given['sku']} is {done}.")
     return redirect("wave", wave.pk)
 
 
@@ -80,12 +92,15 @@ def release(request: PageRequest, plan: Plan) -> HttpResponse:
             )
             return redirect("floor", plan.wave_id)
     waves.require_current(plan)
-    [violations] = ranking.violations(plan.wave, [plan.load().layout])
+    layout = plan.load().layout
+    [violations] = ranking.violations(plan.wave, [layout])
+    [conflicts] = ranking.conflicts(plan.wave, [layout])
     busy = plan.wave.line.waves.filter(status=WaveStatus.PICKING).first()
     context: dict[str, Any] = {
         "wave": plan.wave,
         "plan": plan,
         "violations": violations,
+        "conflicts": described(conflicts),
         "busy": busy,
     }
     context["duplicates"] = releases.duplicates(plan.wave)
@@ -127,17 +142,23 @@ def _plan_context(plan: Plan, stored: list[Plan]) -> dict[str, Any]:
     colours = charts.plan_colours([other.pk for other in shown], plan.pk)
     layouts = [made.baseline.layout, *(other.load().layout for other in shown)]
     today, *broken = map(len, ranking.violations(plan.wave, layouts))
+    today_conflicts, *conflicts = ranking.conflicts(plan.wave, layouts)
+    cards = zip(shown, broken, conflicts, strict=True)
+    leads = plan.pk == plan.wave.plan_id and not plan.wave.frozen
     return {
         "plan": plan,
         "made": made,
         "broken_today": today,
-        "cards": [(one, colours[one.pk], count) for one, count in zip(shown, broken, strict=True)],
+        "today_conflicts": today_conflicts,
+        "cards": [(one, colours[one.pk], *faults) for one, *faults in cards],
+        "conflicts": described(conflicts[shown.index(plan)]),
+        "rivals": verdicts.rivals(plan, stored) if leads and stored[1:] else [],
         "longest": max(plan.baseline_distance, *(other.distance for other in shown)),
         "headline": verdicts.headline(plan),
         "proof": verdicts.proof(made),
-        "limit": verdicts.limit(made),
+        "limit": verdicts.limit(made, plan.labels),
         "rules_changed": ranking.rules_changed(plan),
-        "cuts": charts.cuts(made),
+        "cuts": charts.cuts(made, plan.labels),
     }
 
 
@@ -168,6 +189,7 @@ def _advice(wave: Wave) -> dict[str, Any] | None:
     found = latest.load()
     return {
         "pickers": found.pickers,
+        "free_sorting": not wave.line.sort_seconds,
         "changes": [(CHANGES[change.change], change) for change in found.changes],
         "limit": found.limit,
         "most": max(0, *(change.minutes_saved or 0 for change in found.changes)),

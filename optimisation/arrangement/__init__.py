@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from optimisation import clock
+from optimisation.arrangement.direct import kept
 from optimisation.arrangement.spread import spread
 from optimisation.arrangement.stock import Stock
 from optimisation.arrays import Ints
@@ -52,6 +53,16 @@ def arrange(problem: Problem, options: Options, stop: Stop) -> Layout:
         from optimisation.arrangement.guard import no_worse_than_today
     ring = _search(stock, options, stop.stage(0, GUARD_FROM))
     return stock.layout(no_worse_than_today(stock, ring, options, stop.stage(GUARD_FROM, 1)))
+
+
+def mended(problem: Problem) -> Layout:
+    """Today's layout, with SKUs shifted only where it could not be built otherwise.
+
+    Raises:
+        InputError: The line has no room for the pinned and wide SKUs.
+    """
+    stock = Stock.of(problem)
+    return stock.layout(kept(stock))
 
 
 def _check_plain(problem: Problem, method: str) -> None:

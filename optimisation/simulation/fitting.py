@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
@@ -71,7 +70,7 @@ class Fit:
 
 
 class _Task(NamedTuple):
-    """A `LoggedTask` with its units."""
+    """A `LoggedTask` with its units, and those of its picks that were sorted."""
 
     picker: str
     steps: int
@@ -79,6 +78,7 @@ class _Task(NamedTuple):
     orders: int
     seconds: float
     units: float
+    sorted_picks: int
 
 
 class _Scales(NamedTuple):
@@ -96,6 +96,7 @@ def fit_times(
     wave: tuple[Demand, Plan] | None = None,
     pickers: int | None = None,
     units: Sequence[int] | None = None,
+    sorted_picks: Sequence[int] | None = None,
 ) -> Fit:
     """Fit `walk_seconds` and `pick_seconds`; the rest stays as in the line's present `times`.
 
@@ -114,6 +115,8 @@ def fit_times(
             busiest picker's, which is wrong for shifts.
         units: Each logged task's units. By default every pick is taken to have the `wave`'s
             mean, or else one unit.
+        sorted_picks: How many of each one's picks went into one of several cartons. By default,
+            all those of a task with several orders.
 
     Returns:
         The fitted times, with their standard errors.
@@ -123,14 +126,8 @@ def fit_times(
             outside `TIME_RANGES`.
     """
     log, times = list(log), times or Times()
-    if units is not None and len(units) != len(log):
-        raise InputError(f"Give the units of each of the {len(log):,} tasks.", field="units")
-    mean_units = wave[0].units / wave[0].picks if wave else 1.0
-    amounts = [task.picks * mean_units for task in log] if units is None else units
     usable = [
-        _Task(*task, amount)
-        for task, amount in zip(log, amounts, strict=True)
-        if 0 < task.seconds < np.inf and task.picks > 0
+        t for t in _tasks(log, wave, units, sorted_picks) if 0 < t.seconds < np.inf and t.picks > 0
     ]
     if len(usable) < LEAST_TASKS:
         raise InputError(
@@ -142,14 +139,14 @@ def fit_times(
     check_whole("pickers", pickers, 1, MAX_PICKERS)
     _, _, _, handling = _columns(usable)
     mean_pick = [float(column.sum() / handling.picks.sum()) for column in handling]
-    planned_units = Handling.of(wave[0], order_tasks(*wave)).units.tolist() if wave else []
+    planned_units = ints(Handling.of(wave[0], order_tasks(*wave)).units).tolist() if wave else []
     for _ in range(ROUNDS):
         scales = _scales(usable, times)
         factors = scales.factors
         if wave:
             replications = min(SIMULATED_WAVES, -(-SIMULATED_TASKS // len(wave[1].sequence)))
             simulated = simulated_log(*wave, pickers, times, replications=replications)
-            tasks = [_Task(*task, amount) for task, amount in zip(simulated, cycle(planned_units))]
+            tasks = _tasks(simulated, wave, planned_units * replications, None)
             factors = factors / _scales(tasks, times, checked=False).factors
         times = _rescaled(times, factors, mean_pick)
     walk_error, pick_error = scales.errors * [
@@ -194,6 +191,22 @@ def simulated_log(
             name = f"P{replication * pickers + picker + 1}"
             log.append(LoggedTask(name, steps, int(picks), int(orders), ended - began))
     return log
+
+
+def _tasks(
+    log: Sequence[LoggedTask],
+    wave: tuple[Demand, Plan] | None,
+    units: Sequence[float] | None,
+    sorted_picks: Sequence[int] | None,
+) -> list[_Task]:
+    if units is None:
+        units = [task.picks * (wave[0].units / wave[0].picks if wave else 1) for task in log]
+    if sorted_picks is None:
+        sorted_picks = [task.picks * (task.orders > 1) for task in log]
+    for name, given in (("units", units), ("sorted_picks", sorted_picks)):
+        if len(given) != len(log):
+            raise InputError(f"Give the {name} of each of the {len(log):,} tasks.", field=name)
+    return [_Task(*task, n, sorts) for task, n, sorts in zip(log, units, sorted_picks, strict=True)]
 
 
 def _team_size(log: Sequence[_Task], times: Times) -> int:
@@ -253,8 +266,8 @@ def _least_squares(parts: Floats, seconds: Floats, weights: Floats) -> Floats:
 def _columns(log: Sequence[_Task]) -> tuple[Ints, Floats, Floats, Handling]:
     """Each task's picker as a number, its steps, its seconds and its handling."""
     who = ints(np.unique([task.picker for task in log], return_inverse=True)[1])
-    steps, picks, orders, seconds, units = np.array([task[1:] for task in log], dtype=float).T
-    return who, steps, seconds, Handling(picks, orders, units, picks * (orders > 1))
+    steps, picks, orders, seconds, *more = np.array([task[1:] for task in log], dtype=float).T
+    return who, steps, seconds, Handling(picks, orders, *more)
 
 
 def _rescaled(times: Times, factors: Floats, mean_pick: Sequence[float]) -> Times:

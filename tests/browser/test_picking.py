@@ -41,7 +41,9 @@ def account(wave):
 @pytest.mark.parametrize("verification", ["none", "position", "barcode"])
 @pytest.mark.parametrize("pairs", [False, True], ids=["single", "paired"])
 def test_a_wave_is_picked_into_known_cartons(line, planner, visit, hand, verification, pairs):
-    wave = on_the_floor(line, planner, verification=verification, pairs=pairs, carton_stickers=True)
+    wave = on_the_floor(
+        line, planner, verification=verification, batch=1 + pairs, carton_stickers=True
+    )
     picker = start_picking(visit, line, hand)
     picker.sticker("S1")
     if pairs:
@@ -228,7 +230,7 @@ def test_two_phones_under_one_name_are_warned(line, planner, visit):
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
 def test_each_screen_is_accessible_and_fits_the_phone(line, planner, visit, scheme):
-    wave = on_the_floor(line, planner, verification="position", pairs=True, carton_stickers=True)
+    wave = on_the_floor(line, planner, verification="position", batch=2, carton_stickers=True)
     picker = start_picking(visit, line, color_scheme=scheme, refusals=True)
     steps = {
         "carton": lambda: [picker.sticker(code) for code in ("S1", "S2")],

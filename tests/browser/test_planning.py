@@ -165,7 +165,7 @@ def test_what_would_help_ranks_the_changes(line, request):
     page.goto(f"/waves/{wave.pk}/")
     press(page, "Try them")
     rows = page.get_by_role("region", name="What would help?").locator("tbody tr")
-    expect(rows).to_have_count(6)
+    expect(rows).to_have_count(8)
     expect(rows.last).to_contain_text("no spare position")
     expect(page.locator(".chart .bars .point")).to_have_count(12)
 

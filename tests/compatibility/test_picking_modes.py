@@ -72,9 +72,9 @@ def upgraded(tmp_path_factory):
 
 
 def test_plans_and_releases_get_their_modes(upgraded):
-    plans = upgraded("plan", "relaxed", "pairs", "pair_units")
-    assert [plans[pk] for pk in (10, 12, 14)] == [(0, 1, None), (0, 0, None), (1, 0, None)]
-    assert upgraded("release", "pairs") == {1: (1,), 2: (0,)}
+    plans = upgraded("plan", "relaxed", "batch", "batch_units")
+    assert [plans[pk] for pk in (10, 12, 14)] == [(0, 2, None), (0, 1, None), (1, 1, None)]
+    assert upgraded("release", "batch") == {1: (2,), 2: (1,)}
 
 
 def test_what_only_the_label_told_is_stored(upgraded):

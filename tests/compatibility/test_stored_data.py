@@ -53,6 +53,8 @@ def assert_nothing_is_lost(before, after):
     for task in after["lines_task"]:  # 0.1.0 listed a task's picks in its own row
         own = (pick for pick in after["lines_pick"] if pick["task_id"] == task["id"])
         task["picks"] = [[p["position"], p["sku"], p["quantity"], p["order"]] for p in own]
+    for line in after["lines_pickingline"]:  # and knew no batch but a pair
+        line |= {"pairs": line["batch"] == 2, "pair_units": line["batch_units"]}
     for table, rows in before.items():
         kept = [{column: row[column] for column in rows[0]} for row in after[table] if rows]
         assert [row for row in rows if row not in kept] == [], table

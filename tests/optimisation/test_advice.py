@@ -54,6 +54,7 @@ def test_a_line_that_sorts_too_slowly_is_advised_to_stop_batching():
     # Six more laps of 4 minutes, and 12 picks that no longer take 3 minutes to sort.
     assert changes["single_orders"].minutes_saved == pytest.approx(12 * 3 - 6 * 4)
     assert "already" in changes["pairs"].note
+    assert changes["pairs"].break_even_sort_seconds == pytest.approx(24 * 60 / 12)
     assert changes["batches_of_6"].break_even_sort_seconds == pytest.approx(40 * 60 / 12)
 
 

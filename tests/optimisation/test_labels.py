@@ -40,3 +40,17 @@ def test_an_unknown_position_is_refused_with_those_that_exist(text):
 def test_bad_labels_are_refused(text, message):
     with pytest.raises(InputError, match=message):
         Labels.parse(text)
+
+
+@pytest.mark.parametrize("text", ["A01..A28, B28..B01", "Door, 9..11, X1, X2", "1-A..3-A, 5-A", ""])
+def test_labels_are_written_as_they_would_be_typed(text):
+    assert str(Labels.parse(text)) == text
+
+
+def test_a_number_is_never_taken_for_a_label_but_text_is():
+    labels = Labels.parse("3..1")
+    assert (labels.position(1), labels.position("1"), labels.positions("3, 2..1")) == (
+        1,
+        3,
+        [1, 2, 3],
+    )

@@ -9,7 +9,14 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.request import Request
 
-from lines.api.serializers.fields import AttributeField, CodeField, StrictSerializer, as_code
+from lines.api.serializers.fields import (
+    AttributeField,
+    CodeField,
+    PositionField,
+    StrictSerializer,
+    WidthField,
+    as_code,
+)
 from lines.files import Choices
 from lines.files.choices import COLUMN_KEY
 from lines.files.fields import FIELDS, REQUIRED
@@ -18,6 +25,7 @@ from lines.models import DistributionCentre
 from lines.services.planning import uploads
 from lines.services.planning.waves import Contents
 from optimisation import Demand, InputError, Sku
+from optimisation.labels import Labels
 from optimisation.problem import MAX_QUANTITY
 from optimisation.rules import ATTRIBUTES
 
@@ -55,6 +63,10 @@ class DescribedSkuSerializer(StrictSerializer):
     colour = AttributeField(allow_null=True)
     size = AttributeField(allow_null=True)
     barcode = AttributeField(allow_null=True)
+    positions_needed = WidthField(allow_null=True)
+    pinned_position = PositionField(
+        required=False, allow_null=True, help_text="Where it must stand, as a number or a label."
+    )
 
 
 @extend_schema_field({"type": "string"})
@@ -94,17 +106,18 @@ def form_for(request: Request, bodies: Mapping[str, Any]) -> Any:
 
 
 def contents_of(
-    given: dict[str, Any], centre: DistributionCentre, locations: int | None
+    given: dict[str, Any], centre: DistributionCentre, destination: uploads.Destination
 ) -> Contents:
     """The contents of a validated request, whichever form it took."""
     if not isinstance(given["orders"], list):
         files = uploads.sources(given)
-        return uploads.read(centre, files, _choices(given), locations=locations)
+        return uploads.read(centre, files, _choices(given), destination)
     skus = given.get("skus") or []
     return Contents(
         demand=Demand.from_lines(line for line in given["orders"] if line[2] > 0),
         layout=tuple(given["layout"]) if given.get("layout") else None,
-        skus=[_described(sku) for sku in skus],
+        skus=[_described(sku, index, destination.labels) for index, sku in enumerate(skus)],
+        sized={sku["sku"] for sku in skus if sku.get("positions_needed")},
         warnings=_left_out([line for line in given["orders"] if line[2] <= 0]),
         received={sku["sku"]: sku["received"] for sku in skus if sku.get("received")},
         barcodes={sku["sku"]: sku["barcode"] for sku in skus if sku.get("barcode")},
@@ -119,9 +132,11 @@ def changed_demand(lines: list[tuple[str, str, int]]) -> tuple[Demand | None, li
     return Demand.from_lines(kept) if kept else None, _left_out([n for n in lines if n[2] <= 0])
 
 
-def _described(entry: dict[str, Any]) -> Sku:
+def _described(entry: dict[str, Any], index: int, labels: Labels) -> Sku:
     style, colour, size = (entry.get(name) or "" for name in ATTRIBUTES)
-    return Sku(entry["sku"], style, colour, size)
+    if (pin := entry.get("pinned_position")) is not None:
+        pin = labels.position(pin, field=f"skus[{index}].pinned_position")
+    return Sku(entry["sku"], style, colour, size, entry.get("positions_needed") or 1, pin)
 
 
 def _choices(given: dict[str, Any]) -> dict[str, Choices]:

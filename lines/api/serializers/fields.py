@@ -6,6 +6,7 @@ from typing import Any
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
+from rest_framework.fields import SkipField
 
 from lines import access
 from lines.files import CONTENT_TYPES
@@ -14,6 +15,8 @@ from lines.files.tables.codes import CONTROL_CHARACTER
 from lines.limits import MAX_BULK_SKUS
 from lines.models.centres import CODE_LENGTH, TEXT_LENGTH
 from optimisation import InputError
+from optimisation.labels import MAX_LABEL_LENGTH
+from optimisation.problem import MAX_POSITIONS
 
 LARGEST_ID = 2**63 - 1
 
@@ -40,6 +43,43 @@ class CodeField(serializers.CharField):
 class AttributeField(CodeField):
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(required=False, allow_blank=True, max_length=TEXT_LENGTH, **kwargs)
+
+
+@extend_schema_field({"oneOf": [{"type": "integer"}, {"type": "string"}]})
+class PositionField(serializers.Field):
+    """A position's number, or its label as text. `Labels.position` turns either into a number."""
+
+    def __init__(self, least: int = 1, **kwargs: Any) -> None:
+        super().__init__(**{"help_text": "A number, or a label as text.", **kwargs})
+        self.number = serializers.IntegerField(min_value=least, max_value=MAX_POSITIONS)
+
+    def to_internal_value(self, data: Any) -> int | str:
+        if isinstance(data, str):
+            return as_code(data, MAX_LABEL_LENGTH)
+        return int(self.number.run_validation(data))
+
+    def to_representation(self, value: int) -> int:
+        return value
+
+
+class LabelField(serializers.CharField):
+    """A position's label, which an answer leaves out on a line that has none."""
+
+    def __init__(self) -> None:
+        super().__init__(required=False, help_text="The position's, on a line that has labels.")
+
+    def get_attribute(self, instance: Any) -> str:
+        if not (label := super().get_attribute(instance)):
+            raise SkipField
+        return str(label)
+
+
+class WidthField(serializers.IntegerField):
+    def __init__(self, **kwargs: Any) -> None:
+        about = "The adjacent positions that the SKU fills. It is picked at the first."
+        super().__init__(
+            required=False, min_value=1, max_value=MAX_POSITIONS, help_text=about, **kwargs
+        )
 
 
 class IdField(serializers.IntegerField):

@@ -13,7 +13,13 @@ from rest_framework.serializers import (
 )
 
 from lines.api.serializers.demand import OrdersField
-from lines.api.serializers.fields import LARGEST_ID, CodeField, OwnField, StrictSerializer
+from lines.api.serializers.fields import (
+    LARGEST_ID,
+    CodeField,
+    LabelField,
+    OwnField,
+    StrictSerializer,
+)
 from lines.api.serializers.tasks import ReasonSerializer
 from lines.files import CONTENT_TYPES
 from lines.files.limits import MAX_ORDERS
@@ -151,6 +157,7 @@ class EventSerializer(serializers.Serializer):
 
 class PositionSerializer(serializers.Serializer):
     position = IntegerField()
+    label = LabelField()  # type: ignore[assignment]
     sku = CharField(allow_null=True)
     stock = IntegerField(help_text="The units to stock for the whole wave, after all changes.")
     open = IntegerField(source="units.open", help_text="The units still to pick.")

@@ -1,5 +1,5 @@
 from rest_framework import serializers
-from rest_framework.serializers import BooleanField, CharField, IntegerField
+from rest_framework.serializers import BooleanField, CharField, FloatField, IntegerField, ListField
 
 import optimisation
 from lines.api.serializers.documents import DocumentField, fields_of
@@ -8,7 +8,9 @@ from lines.api.serializers.runs import OptionsSerializer
 from lines.models import Plan, Release
 from lines.services import ranking
 from lines.services.floor import releases
-from optimisation.documents import JsonObject
+from optimisation.documents import JsonObject, to_json
+from optimisation.layouts import Conflict
+from optimisation.metres import in_metres
 from optimisation.rules import Violation
 from optimisation.simulation import MAX_PICKERS
 
@@ -32,18 +34,31 @@ class PlanSerializer(PlanSummarySerializer):
 
     options = OptionsSerializer()  # as a request gives them, with their choices
     rules_changed = BooleanField(help_text="The line's rules are no longer the plan's.")
+    conflicts = DocumentField(
+        tuple[Conflict, ...], help_text="Why it cannot be built on the line as that is now, if so."
+    )
+    labels = ListField(child=CharField(), help_text="In walking order, if the line has any.")
+    distance_metres = FloatField(allow_null=True, help_text="If the line has `position_metres`.")
 
     class Meta(PlanSummarySerializer.Meta):
-        fields = [*PlanSummarySerializer.Meta.fields, "options", "rules_changed"]
+        fields = [
+            *PlanSummarySerializer.Meta.fields,
+            *("options", "rules_changed", "conflicts", "labels", "distance_metres"),
+        ]
 
     def get_fields(self) -> dict[str, serializers.Field]:
         return fields_of(optimisation.Plan) | super().get_fields()
 
     def to_representation(self, instance: Plan) -> JsonObject:
+        made, metres = instance.load(), instance.wave.line.position_metres
+        [conflicts] = ranking.conflicts(instance.wave, [made.layout])
         return {
             **PlanSummarySerializer(instance).data,
-            **instance.load().to_dict(),
+            **made.to_dict(),
             "rules_changed": ranking.rules_changed(instance),
+            "conflicts": to_json(conflicts),
+            "labels": list(instance.labels.names),
+            "distance_metres": metres and in_metres(made.distance, metres),
         }
 
 

@@ -7,6 +7,7 @@ from lines.api.serializers.fields import StrictSerializer
 from lines.api.serializers.waves import layout_field
 from lines.models import Run
 from optimisation import methods
+from optimisation.modes import MAX_BATCH
 from optimisation.options import MAX_ITERATIONS, MAX_SEED, MAX_TIME_LIMIT
 from optimisation.problem import MAX_POSITIONS, MAX_QUANTITY
 
@@ -81,7 +82,7 @@ class OptionsSerializer(SearchSerializer):
         required=False,
         allow_null=True,
         min_value=1,
-        max_value=2,
+        max_value=MAX_BATCH,
         help_text=f"The most orders a walk; 2 means `pairs`. {FROM_LINE}",
     )
     batch_units = serializers.IntegerField(

@@ -13,11 +13,11 @@ from rest_framework.serializers import (
     ListField,
 )
 
-from lines.api.serializers.fields import CodeField, StrictSerializer
+from lines.api.serializers.fields import CodeField, LabelField, PositionField, StrictSerializer
 from lines.models import Pick, Task, TaskState, Verification
 from lines.models.floor import NAME_LENGTH, REASON_LENGTH
 from lines.services.floor.picks import Route
-from optimisation.problem import MAX_POSITIONS, MAX_QUANTITY
+from optimisation.problem import MAX_QUANTITY
 
 LONGEST_SCAN = 500
 _MOMENT = DateTimeField()
@@ -33,13 +33,12 @@ class NextSerializer(StrictSerializer):
     picker = CodeField(
         max_length=NAME_LENGTH, help_text="Any name, whatever its case; a new one joins the team."
     )
-    position = IntegerField(
+    position = PositionField(
+        least=0,
         required=False,
         allow_null=True,
-        min_value=0,
-        max_value=MAX_POSITIONS,
-        help_text="Where the picker last picked, or 0 at the entry. By default, where their "
-        "last task ended.",
+        help_text="Where the picker last picked, as a number or a label, or 0 at the entry. By "
+        "default, where their last task ended.",
     )
     device = CodeField(
         required=False,
@@ -51,8 +50,9 @@ class NextSerializer(StrictSerializer):
 class ShortSerializer(StrictSerializer):
     sku = CodeField()
     quantity = IntegerField(min_value=0, max_value=MAX_QUANTITY, help_text="The units missing.")
-    order = CodeField(required=False, help_text="Needed when both orders of a pair want the SKU.")
+    order = CodeField(required=False, help_text="Needed when several of a batch want the SKU.")
     position = IntegerField(required=False, help_text="Ignored, so a pick can be sent back as is.")
+    label = CharField(required=False, help_text="Ignored likewise.")  # type: ignore[assignment]
     carton = CharField(required=False, help_text="Ignored likewise.")
 
 
@@ -78,7 +78,7 @@ class CompleteSerializer(TimedSerializer):
 
 class UndoSerializer(StrictSerializer):
     picker = CodeField(max_length=NAME_LENGTH)
-    position = IntegerField(min_value=1, max_value=MAX_POSITIONS)
+    position = PositionField()
     order = CodeField()
 
 
@@ -100,7 +100,7 @@ class NewCartonSerializer(StrictSerializer):
     picker = CodeField(max_length=NAME_LENGTH)
     order = CodeField()
     carton = CodeField(help_text="The code on its sticker.")
-    position = IntegerField(
+    position = PositionField(
         required=False,
         help_text="If the last carton filled up during a pick: that pick's position.",
     )
@@ -135,10 +135,11 @@ class CorrectSerializer(ReasonSerializer):
 
 class PickSerializer(serializers.Serializer):
     position = IntegerField()
+    label = LabelField()  # type: ignore[assignment]
     sku = CharField()
     quantity = IntegerField()
     order = CharField()
-    carton = CharField(help_text="`A` for the task's first order, `B` for its second.")
+    carton = CharField(help_text="`A` for the task's first order, and so on to `F`.")
 
 
 class PartSerializer(serializers.Serializer):
@@ -184,11 +185,12 @@ class TaskSerializer(serializers.ModelSerializer):
         route = (
             instance if isinstance(instance, Route) else Route.of(instance, instance.picks.all())
         )
-        task = route.task
+        task, labels = route.task, route.task.release.labels
 
         def shown(pick: Pick, quantity: int | None) -> dict[str, Any]:
             return {
                 "position": pick.position,
+                **({"label": labels.name(pick.position)} if labels else {}),
                 "sku": pick.sku,
                 "quantity": pick.quantity if quantity is None else quantity,
                 "order": pick.order,

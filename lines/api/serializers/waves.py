@@ -6,7 +6,13 @@ from lines.api.serializers.demand import (
     OrdersField,
 )
 from lines.api.serializers.documents import fields_of
-from lines.api.serializers.fields import CodeField, OwnField, SkuListField, StrictSerializer
+from lines.api.serializers.fields import (
+    CodeField,
+    OwnField,
+    PositionField,
+    SkuListField,
+    StrictSerializer,
+)
 from lines.models import PickingLine, Wave
 from optimisation.advice import Advice
 from optimisation.problem import MAX_POSITIONS
@@ -39,6 +45,11 @@ class WaveFilesSerializer(WaveHeadSerializer, DemandFilesSerializer):
     layout = serializers.FileField(allow_empty_file=True, required=False)
 
 
+class PinSerializer(StrictSerializer):
+    sku = CodeField()
+    position = PositionField(allow_null=True, help_text="A number or a label; null to unpin.")
+
+
 class WaveSerializer(serializers.ModelSerializer):
     dc = serializers.IntegerField(source="line.centre_id")
     locations = serializers.IntegerField(source="line.locations")
@@ -47,6 +58,9 @@ class WaveSerializer(serializers.ModelSerializer):
     picks = serializers.IntegerField(source="pick_count")
     units = serializers.IntegerField(source="unit_count")
     layout = layout_field("Today's layout, if one was given.")
+    pins = serializers.DictField(
+        child=serializers.IntegerField(), help_text="The position of each pinned SKU."
+    )
     warnings = serializers.ListField(child=serializers.CharField())
 
     class Meta:
@@ -54,7 +68,7 @@ class WaveSerializer(serializers.ModelSerializer):
         fields = [
             *("id", "dc", "line", "reference", "status", "plan", "orders", "skus", "picks"),
             *("units", "locations", "layout", "warnings", "synthetic", "allocation", "created_at"),
-            "closed_early",
+            *("closed_early", "pins"),
         ]
         validators: list[object] = []
 

@@ -33,6 +33,7 @@ class Reading:
         labels: The line's labels as given, or else those of the layout file.
         blocked: The positions that the layout file marks as blocked, as a build sheet does.
         barcodes: Each SKU's barcode, where the SKU file gives one.
+        sized: The SKUs whose `positions_needed` a file states, even as 1.
     """
 
     demand: Demand
@@ -44,6 +45,7 @@ class Reading:
     labels: Labels = NO_LABELS
     blocked: tuple[int, ...] = ()
     barcodes: dict[str, str] = field(default_factory=dict)
+    sized: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -135,6 +137,7 @@ def read_wave(
         labels=labels,
         blocked=blocked,
         barcodes={c: mark for given in facts for c, mark in given.barcodes.items() if c in codes},
+        sized=frozenset(code for given in facts for code in given.widths if code in codes),
     )
 
 

@@ -24,8 +24,8 @@ from lines.services.locks import lock_all, locked
 from optimisation.rules import COLOUR_RULE
 from optimisation.simulation import Times
 
-# A plan leads its wave only while it agrees with the line in these.
-RANKED_BY = {"locations", "relaxed", "pairs", "pair_units"}
+# A plan leads its wave only while it agrees with the line, and by its time with the usual team.
+RANKED_BY = {"locations", "blocked", "relaxed", "batch", "batch_units", "pickers", *TIME_FIELDS}
 
 
 @transaction.atomic
@@ -94,7 +94,7 @@ def save_line(
 
 def adopt_times(line: PickingLine, times: Times, *, user: User) -> PickingLine:
     """Make these walking and picking times the line's own."""
-    return save_line(line, {name: getattr(times, name) for name in TIME_FIELDS}, user=user)
+    return save_line(line, times.to_dict(), user=user)
 
 
 @transaction.atomic

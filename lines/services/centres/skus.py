@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import asdict
 from itertools import chain
+from typing import Any
 
 from django.contrib.auth.models import User
 from django.db import transaction
@@ -17,7 +18,8 @@ from lines.services.errors import Conflict
 from lines.services.locks import locked
 from optimisation.rules import ATTRIBUTES
 
-FIELDS = ("description", "style", "colour", "size", "barcode")
+FIELDS = ("description", "style", "colour", "size", "barcode", "positions_needed")
+RANKED_BY = {*ATTRIBUTES, "positions_needed"}
 BATCH = 2000
 
 
@@ -26,14 +28,14 @@ def save_sku(sku: Sku, changes: Changes | None = None, *, user: User) -> Sku:
     """Add or change one SKU, as `edits.save` does."""
     new = sku.pk is None
     sku, changed = edits.save(sku, changes, noun="SKU", user=user)
-    if new or changed.intersection(ATTRIBUTES):
+    if new or changed & RANKED_BY:
         _reconsider(sku.centre, {sku.code})
     return sku
 
 
 @transaction.atomic
 def upsert(
-    centre: DistributionCentre, rows: Mapping[str, Mapping[str, str]], *, user: User | None
+    centre: DistributionCentre, rows: Mapping[str, Mapping[str, Any]], *, user: User | None
 ) -> dict[str, Sku]:
     """Create or update many SKUs. The new ones are recorded together, and each change singly.
 
@@ -59,7 +61,7 @@ def upsert(
             events.append(
                 audit.event(centre, user, "changed SKU", code, before=before, after=after)
             )
-            if after.keys() & ATTRIBUTES:
+            if after.keys() & RANKED_BY:
                 reclassified.add(code)
     stored = Sku.objects.bulk_create(
         added + changed,
@@ -83,11 +85,15 @@ def register(
     barcodes: Mapping[str, str],
     *,
     user: User | None,
+    sized: Collection[str] = (),
 ) -> dict[str, Sku]:
-    """Make sure that these SKUs exist. An order file's blanks do not erase what is known."""
-    rows: dict[str, dict[str, str]] = {code: {} for code in codes}
+    """Make sure that these SKUs exist. An order file's blanks do not erase what is known, so a
+    width of 1 counts only for the SKUs in `sized`, for which it was stated."""
+    rows: dict[str, dict[str, Any]] = {code: {} for code in codes}
     for sku in described:
         rows[sku.code] = {k: v for k, v in asdict(sku).items() if v and k in FIELDS}
+        if sku.positions_needed == 1 and sku.code not in sized:
+            del rows[sku.code]["positions_needed"]
     for code, barcode in barcodes.items():
         rows.setdefault(code, {})["barcode"] = barcode
     return upsert(centre, rows, user=user)

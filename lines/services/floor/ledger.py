@@ -41,6 +41,7 @@ class Position:
     picks: int
     units: Totals
     stock_out: bool
+    label: str | None  # None on a line without labels
 
     @property
     def stock(self) -> int:
@@ -72,11 +73,12 @@ def positions(release: Release) -> list[Position]:
     picks = Count("pk", filter=Q(cancelled=False, quantity__gt=F("reopened")))
     by_position = _picks(release).values("position").annotate(count=picks, **SUMS)
     rows = {row["position"]: row for row in by_position}
-    found = []
+    found, labels = [], release.labels
     for position, sku in enumerate(release.layout, start=1):
         row = rows.get(position)
         units, count = (Totals.of(row), row["count"]) if row else (Totals(), 0)
-        found.append(Position(position, sku, count, units, sku in release.stock_outs))
+        label = labels.name(position) if labels else None
+        found.append(Position(position, sku, count, units, sku in release.stock_outs, label))
     return found
 
 

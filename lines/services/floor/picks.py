@@ -98,8 +98,9 @@ class Route:
         for pick in self.all_picks:
             if (pick.position, pick.order) == (position, order):
                 return pick
+        place = self.task.release.labels.name(position)
         raise InputError(
-            f"This task has no pick at position {position} for order {order}.",
+            f"This task has no pick at position {place} for order {order}.",
             field="position" if order in self.task.orders else "order",
         )
 
@@ -128,7 +129,7 @@ def match_shorts(picks: Sequence[Pick], shorts: Sequence[Short]) -> dict[Pick, i
     """The units missing of each pick that the shorts name.
 
     Raises:
-        InputError: A short fits no pick, fits two, or is more than was asked for.
+        InputError: A short fits no pick, fits several, or is more than was asked for.
     """
     missing: dict[Pick, int] = {}
     for index, short in enumerate(shorts):
@@ -139,7 +140,8 @@ def match_shorts(picks: Sequence[Pick], shorts: Sequence[Short]) -> dict[Pick, i
             raise InputError(f"This task has no pick of SKU {sku}{wanted}.", field=field)
         pick, *others = [match for match in matches if not match.cancelled] or matches[:1]
         if others:
-            raise InputError(f"Both orders want SKU {sku}: say which is short.", field=field)
+            which = "Several" if len({p.order for p in picks}) > 2 else "Both"
+            raise InputError(f"{which} orders want SKU {sku}: say which is short.", field=field)
         missing[pick] = missing.get(pick, 0) + short["quantity"]
         if missing[pick] > pick.quantity:
             raise InputError(

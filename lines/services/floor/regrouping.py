@@ -1,4 +1,4 @@
-"""Making, splitting and pairing pending tasks, as their orders come and go."""
+"""Making, splitting and batching pending tasks, as their orders come and go."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -78,9 +78,9 @@ def remove_pick(journal: Journal, pick: Pick) -> None:
 
 
 def replan(journal: Journal) -> None:
-    """Pair what is single, if the release picks in pairs, and sequence the pending tasks."""
+    """Batch what is single, if the release picks in batches, and sequence the pending tasks."""
     if journal.release.mode.batched:
-        _pair_singles(journal.release)
+        _batch_singles(journal.release)
     pool.revise(journal.release)
     journal.close_if_finished()
 
@@ -89,7 +89,7 @@ def _end_unpicked(journal: Journal, task: Task) -> None:
     task.state, task.completed_at, task.set_aside_at = TaskState.CANCELLED, journal.now, None
 
 
-def _pair_singles(release: Release) -> None:
+def _batch_singles(release: Release) -> None:
     """Urgent and set-aside orders stay single, as do those that wait for stock."""
     singles = release.tasks.filter(
         state=TaskState.PENDING, order_count=1, hurried_at=None, set_aside_at=None
@@ -97,7 +97,7 @@ def _pair_singles(release: Release) -> None:
     picks = defaultdict(list)
     for pick in Pick.objects.filter(task__in=singles).order_by("pk"):
         picks[pick.task_id].append(pick)
-    # One task for each order: the two cartons of a pair must be for different orders.
+    # One task for each order: the cartons of a batch must be for different orders.
     by_order = {
         task.orders[0]: task
         for task in singles.order_by("number")

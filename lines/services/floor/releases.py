@@ -17,6 +17,8 @@ from lines.services.planning import overlaps, waves
 from lines.services.planning.waves import Contents
 from optimisation import Demand
 from optimisation import Plan as MadePlan
+from optimisation.labels import Labels
+from optimisation.layouts import described
 from optimisation.modes import PickingMode
 from optimisation.picks import Pick, task_picks
 from optimisation.rules import Violation
@@ -40,8 +42,8 @@ def release(
         The wave's release. `warnings` says what the caller should know about it.
 
     Raises:
-        Conflict: The plan is out of date, the wave or the line is taken, or the plan needs a
-            consent that was not given.
+        Conflict: The plan is out of date or cannot be built, the wave or the line is taken, or
+            the plan needs a consent that was not given.
     """
     waves.require_current(plan)
     made = plan.load()
@@ -53,11 +55,17 @@ def release(
         if existing := Release.objects.filter(wave=wave, plan=plan).first():
             return existing
         _check_free(plan)
+        [conflicts] = ranking.conflicts(wave, [made.layout])
+        if conflicts:
+            raise Conflict(
+                f"The plan's layout cannot be built. {described(conflicts)} Plan the wave again.",
+                code="cannot_be_built",
+            )
         if plan.what_if and not allow_what_if:
             raise Conflict(f"{_other_mode(plan.mode, line)} Confirm that you want to release it.")
         [violations] = ranking.violations(wave, [made.layout])
         if violations and not override_rules:
-            raise Conflict(_rules_broken(violations), code="rules_broken")
+            raise Conflict(_rules_broken(violations, plan.labels), code="rules_broken")
 
         released = Release.objects.create(
             wave=wave,
@@ -69,7 +77,7 @@ def release(
             last_event=wave.events.count(),
             overridden=[violation.to_dict() for violation in violations],
             released_by=user,
-            **Release.columns(plan.mode),
+            **asdict(plan.mode),
         )
         _create_tasks(released, made, picks)
         wave.status, wave.plan = WaveStatus.PICKING, plan
@@ -176,9 +184,10 @@ def _other_mode(mode: PickingMode, line: PickingLine) -> str:
     return f"This plan is a what-if. It picks {mode}, and line {line.code} picks {line.mode}."
 
 
-def _rules_broken(violations: tuple[Violation, ...]) -> str:
+def _rules_broken(violations: tuple[Violation, ...], labels: Labels) -> str:
+    at = labels.name
     named = "; ".join(
-        f"{v.skus[0]} at {v.positions[0]} and {v.skus[1]} at {v.positions[1]} ({v.rule})"
+        f"{v.skus[0]} at {at(v.positions[0])} and {v.skus[1]} at {at(v.positions[1])} ({v.rule})"
         for v in violations[:NAMED_VIOLATIONS]
     )
     more = len(violations) - NAMED_VIOLATIONS

@@ -56,13 +56,21 @@ def request_allocation(
     """
     check_search(options.get("time_limit"), options.get("iterations"), options.get("seed", 0))
     centre = _centre_of(lines)
-    skus.register(centre, contents.demand.skus, contents.skus, contents.barcodes, user=user)
+    skus.register(
+        centre,
+        contents.demand.skus,
+        contents.skus,
+        contents.barcodes,
+        user=user,
+        sized=contents.sized,
+    )
     centres.remember_columns(centre, contents.columns, user=user)
     allocation = Allocation.objects.create(
         centre=centre,
         reference=reference or f"Day {timezone.localdate(timezone=centre.zone)}",
         demand=list(contents.demand.lines()),
         received={code: day.isoformat() for code, day in contents.received.items()},
+        pins=contents.pins,
         warnings=list(contents.warnings),
         created_by=user,
     )
@@ -79,8 +87,8 @@ def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
     demand = Demand.from_lines(allocation.demand)
     found = allocate(
         demand,
-        [Line(line.locations, ranking.rules_in_force(line), line.code) for line in lines],
-        skus=centre.sku_attributes(demand.skus),
+        [_free_line(line) for line in lines],
+        skus=centre.sku_attributes(demand.skus, allocation.pins),
         rules=(),
         received={code: date.fromisoformat(day) for code, day in allocation.received.items()},
         today=timezone.localdate(timezone=centre.zone),
@@ -125,9 +133,8 @@ def accept(allocation: Allocation, *, user: User, plan_them: bool = False) -> li
         allocation.warnings += warnings
         _require_skus(allocation.centre, demand.skus)
         reference = waves.free_reference(line, f"{allocation.reference} {line.code}")
-        wave = waves.create_wave(
-            line=line, contents=Contents(demand, warnings=warnings), user=user, reference=reference
-        )
+        contents = Contents(demand, skus=waves.pinned(allocation.pins, demand), warnings=warnings)
+        wave = waves.create_wave(line=line, contents=contents, user=user, reference=reference)
         created.append(wave)
         if plan_them:
             plans.request_comparison(wave, plans.options_for(line, {"arrange": "auto"}), user=user)
@@ -143,6 +150,10 @@ def result_of(allocation: Allocation) -> AllocationResult:
     if (result := allocation.load()) is None:
         raise Conflict("This allocation has no result yet: see its run.", code="no_result")
     return result
+
+
+def _free_line(line: PickingLine) -> Line:
+    return Line(line.locations, ranking.rules_in_force(line), line.code, tuple(line.blocked))
 
 
 def _demand_of(allocation: Allocation, skus: Sequence[str]) -> Demand:

@@ -16,6 +16,7 @@ from lines.services.runs.job import Store
 from lines.services.runs.queue import Step
 from optimisation import InputError, Options, Problem
 from optimisation.documents import JsonObject
+from optimisation.layouts import buildable, find_conflicts
 from optimisation.problem import Layout, fit_layout
 from optimisation.stop import Cancelled, Progress
 
@@ -29,13 +30,15 @@ LABELS = {
 
 def options_for(line: PickingLine, chosen: Mapping[str, Any]) -> Options:
     """What the requester leaves open follows the line's own settings."""
-    # The cartons hold no more when pairs are only tried, so the cap applies then too.
     usual: dict[str, Any] = {"relaxed": line.relaxed}
-    if not chosen.get("batch"):
-        usual["pairs"] = line.pairs
-    if not chosen.get("batch_units"):
-        usual["pair_units"] = line.pair_units
-    return Options(**{**usual, **chosen})
+    if not chosen.get("batch") and "pairs" not in chosen:
+        usual["batch"] = line.batch
+    # The cartons hold no more when batches are only tried, so the cap applies then too.
+    if "batch_units" not in chosen and "pair_units" not in chosen:
+        usual["batch_units"] = line.batch_units
+    given = {name: value for name, value in chosen.items() if value is not None}
+    options = Options(**(usual | given))
+    return options.with_batch(options.mode.batch)
 
 
 def request_plan(
@@ -59,7 +62,8 @@ def request_plan(
         The queued run.
 
     Raises:
-        InputError: The layout does not suit the wave, or comes with options that make one.
+        InputError: The layout does not suit the wave, cannot be built, or comes with options that
+            make one.
         Conflict: The wave has been released, or too many runs are waiting.
     """
     if layout is not None and (options.arrange != "keep" or options.duplicates):
@@ -67,14 +71,17 @@ def request_plan(
             "A given layout is used as it is. Leave it out, or leave out arrange and duplicates.",
             field="layout",
         )
-    given = (
-        {} if layout is None else {"layout": list(_checked_layout(waves.problem_of(wave), layout))}
-    )
+    given = {}
+    if layout is not None:
+        problem = waves.problem_of(wave)
+        given["layout"] = list(buildable(problem, checked_layout(problem, layout)))
     return _queue(wave, [{**options.to_dict(), **given}], user, simulate)
 
 
 def request_comparison(wave: Wave, options: Options, *, user: User | None) -> Run:
     """Queue the planner's usual request: sequence on today's layout, arrange too, simulate both.
+
+    If today's layout cannot be built, the wave is only arranged.
 
     Returns:
         The first run. Each of the others is queued when the one before it ends.
@@ -82,7 +89,7 @@ def request_comparison(wave: Wave, options: Options, *, user: User | None) -> Ru
     Raises:
         Conflict: The wave has been released, or too many runs are waiting.
     """
-    if options.arrange == "keep":
+    if options.arrange == "keep" or _today_cannot_be_built(wave):
         return _queue(wave, [options.to_dict()], user, simulate=True)
     sequenced = replace(options, arrange="keep", duplicates=0)
     if earlier := _already_made(wave, sequenced):
@@ -92,6 +99,8 @@ def request_comparison(wave: Wave, options: Options, *, user: User | None) -> Ru
 
 def try_layout(plan: Plan, layout: Sequence[str | None]) -> optimisation.Plan:
     """Sequence the wave on this layout in a moment, under the present rules. Stores nothing.
+
+    The layout need not be one that can be built, so that it can be mended a move at a time.
 
     Returns:
         The trial, in the plan's picking mode.
@@ -103,7 +112,17 @@ def try_layout(plan: Plan, layout: Sequence[str | None]) -> optimisation.Plan:
     waves.require_current(plan)
     options = replace(options_for_layout(plan), time_limit=TRIAL_SECONDS)
     problem = waves.problem_of(plan.wave)
-    return optimisation.plan(problem, options, layout=_checked_layout(problem, layout))
+    fitted = checked_layout(problem, layout)
+    trial = optimisation.plan(replace(problem, skus=(), blocked=()), options, layout=fitted)
+    return replace(trial, violations=problem.violations(fitted))
+
+
+def checked_layout(problem: Problem, layout: Sequence[str | None]) -> Layout:
+    """The layout at the line's length. Raises `InputError` unless it has the wave's SKUs."""
+    known = {sku.code for sku in problem.line_stock}
+    if strangers := [code for code in layout if code and code not in known]:
+        raise InputError(f"SKU {strangers[0]} is not part of this wave.", field="layout")
+    return fit_layout(layout, problem.locations or len(layout), problem.demand, problem.skus)
 
 
 def options_for_layout(plan: Plan) -> Options:
@@ -142,7 +161,7 @@ def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
             lower_bound=plan.lower_bound,
             baseline_distance=plan.baseline.distance,
             baseline_cycles=plan.baseline.cycles,
-            **Plan.columns(plan.mode),
+            **asdict(plan.mode),
         )
         ranking.choose_leading_plan(present)
 
@@ -156,10 +175,19 @@ def _already_made(wave: Wave, options: Options) -> Plan | None:
         locations=wave.line.locations,
         layout_source=LayoutSource.KEPT,
         stopped_early=False,
-        **Plan.columns(options.mode),
+        **asdict(options.mode),
     )
     plan = next((plan for plan in alike if plan.load().options == options), None)
-    return None if plan is None or ranking.rules_changed(plan) else plan
+    if plan is None or ranking.rules_changed(plan):
+        return None
+    return None if any(ranking.conflicts(wave, [plan.load().layout])) else plan
+
+
+def _today_cannot_be_built(wave: Wave) -> bool:
+    if not (wave.layout and any(ranking.conflicts(wave, [wave.layout]))):
+        return False
+    problem = waves.problem_of(wave)  # a wide SKU may only be named on each of its positions
+    return bool(find_conflicts(problem, problem.layout or ()))
 
 
 def _queue(
@@ -176,19 +204,13 @@ def _queue(
     return queue.enqueue(steps, centre=wave.centre, user=user, wave=wave)
 
 
-def _checked_layout(problem: Problem, layout: Sequence[str | None]) -> Layout:
-    known = {sku.code for sku in problem.line_stock}
-    if strangers := [code for code in layout if code and code not in known]:
-        raise InputError(f"SKU {strangers[0]} is not part of this wave.", field="layout")
-    return fit_layout(layout, problem.locations or len(layout), problem.demand)
-
-
 def _label(options: Options, source: LayoutSource, *, stopped_early: bool) -> str:
     notes = {
         f"layout by {options.arrange}": options.arrange not in ("keep", "auto"),
         f"sequence by {options.sequence}": options.sequence != "auto",
         "second positions": bool(options.duplicates),
-        options.mode.groups: options.mode.batched,
+        "pairs": options.mode.batch == 2,
+        f"batches of {options.mode.batch}": options.mode.batch > 2,
         "back-to-back": options.mode.relaxed,
         "rules ignored": options.no_colour_rule,
         "stopped early": stopped_early,

@@ -7,6 +7,8 @@ from django.contrib.auth.models import User
 
 from lines.limits import MAX_COMPARED_PLANS
 from lines.models import Outcome, Plan, Run, RunKind, Simulation
+from lines.services import ranking
+from lines.services.locks import locked
 from lines.services.planning import waves
 from lines.services.runs import queue
 from lines.services.runs.job import Store
@@ -101,7 +103,7 @@ def request_simulation(
 
 
 def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
-    """Do a simulation run, and return the function that stores it with each plan's outcome."""
+    """Do a simulation run, and return the function that stores it and ranks the plans again."""
     options = run.options
     plans = [Plan.objects.select_related("wave__line").get(pk=pk) for pk in options["plans"]]
     main = plans[0]
@@ -123,6 +125,7 @@ def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
     )
 
     def store(run: Run) -> None:
+        wave = locked(main.wave)
         run.simulation = Simulation.objects.create(
             plan=main,
             pickers=result.pickers,
@@ -151,5 +154,6 @@ def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
             if result.pickers != usual:
                 replaced = replaced.exclude(outcome__pickers=usual)
             replaced.update(outcome=outcome)
+        ranking.choose_leading_plan(wave)
 
     return store

@@ -1,15 +1,36 @@
 """Uploaded files, read with the column choices that their centre remembers."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass
 
 from django.core.files.uploadedfile import UploadedFile
 
 from lines import files
 from lines.files.limits import MAX_UPLOAD_BYTES
-from lines.models import DistributionCentre
+from lines.models import DistributionCentre, PickingLine
 from lines.services.planning.waves import Contents
+from optimisation.labels import NO_LABELS, Labels
+from optimisation.wording import listed
 
 KINDS = ("orders", "skus", "layout")
+
+
+@dataclass(frozen=True)
+class Destination:
+    """Where orders are to be picked: on a line, or for pending demand on one of several."""
+
+    line: PickingLine | None
+    labels: Labels
+
+    @classmethod
+    def wave_on(cls, line: PickingLine) -> "Destination":
+        return cls(line, line.position_labels)
+
+    @classmethod
+    def day_on(cls, lines: Iterable[PickingLine]) -> "Destination":
+        """A pin holds on whichever line gets its SKU, so labels count only if all share them."""
+        labels = {line.position_labels for line in lines}
+        return cls(None, labels.pop() if len(labels) == 1 else NO_LABELS)
 
 
 def sources(uploaded: Mapping[str, object]) -> dict[str, files.Source]:
@@ -25,8 +46,8 @@ def read(
     centre: DistributionCentre,
     given: Mapping[str, files.Source],
     choices: Mapping[str, files.Choices],
+    destination: Destination,
     *,
-    locations: int | None = None,
     forget: Collection[str] = (),
 ) -> Contents:
     """Read a wave, or a day's pending demand, from its files. Nothing is stored.
@@ -35,13 +56,13 @@ def read(
         centre: Whose remembered columns are used.
         given: The files, by kind.
         choices: The user's answers to what each kind of file leaves in doubt.
-        locations: The size of the wave's line; None for pending demand, with its received dates.
+        destination: Where it is to be picked. Only pending demand has received dates.
         forget: Kinds whose remembered columns are not used, and go once this is stored.
 
     Raises:
         FileError: A file cannot be read, or needs a choice.
     """
-    remembered = centre.column_choices
+    remembered, line = centre.column_choices, destination.line
     forgotten = {kind: dict.fromkeys(remembered.get(kind, ()), "") for kind in forget}
     named = {
         kind: {**forgotten.get(kind, {}), **chosen.columns} for kind, chosen in choices.items()
@@ -52,15 +73,31 @@ def read(
         given.get("layout"),
         choices=choices,
         remembered={kind: known for kind, known in remembered.items() if kind not in forget},
-        locations=locations,
-        dates=locations is None,
+        locations=line.locations if line else None,
+        dates=line is None,
+        labels=destination.labels,
     )
     return Contents(
         reading.demand,
         reading.layout,
         reading.skus,
-        reading.warnings,
+        (*reading.warnings, *(_unlike_the_line(reading, line) if line else ())),
         reading.received,
         columns={kind: columns for kind, columns in named.items() if columns},
         barcodes=reading.barcodes,
+        sized=reading.sized,
+        labels=reading.labels,
     )
+
+
+def _unlike_the_line(reading: files.Reading, line: PickingLine) -> Iterator[str]:
+    if reading.labels and not line.labels:
+        yield (
+            f"Line {line.code} takes its labels from the layout file: {reading.labels}. They can "
+            "be changed in the line's settings."
+        )
+    if names := [reading.labels.name(at) for at in reading.blocked if at not in line.blocked]:
+        yield (
+            f"The layout file marks {listed(names)} as blocked, and line {line.code} does not, so "
+            "plans may put SKUs there. To prevent that, block it in the line's settings."
+        )

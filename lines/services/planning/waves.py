@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import lru_cache
@@ -20,6 +20,8 @@ from lines.services.errors import Conflict, WaveFrozen
 from lines.services.locks import locked
 from optimisation import Demand, InputError, Problem, Sku
 from optimisation.arrays import ints
+from optimisation.labels import NO_LABELS, Labels
+from optimisation.layouts import check_line
 from optimisation.problem import Layout
 
 
@@ -28,6 +30,7 @@ class Contents:
     """Orders and what came with them, from files or JSON. Only allocation uses `received`.
 
     `columns` are those that the user named, by kind of file, for the centre to remember.
+    `sized` are the SKUs whose width was stated, and `labels` those that a layout file goes by.
     """
 
     demand: Demand
@@ -37,6 +40,12 @@ class Contents:
     received: Mapping[str, date] = field(default_factory=dict)
     columns: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     barcodes: Mapping[str, str] = field(default_factory=dict)
+    sized: Collection[str] = ()
+    labels: Labels = NO_LABELS
+
+    @property
+    def pins(self) -> dict[str, int]:
+        return {sku.code: sku.pinned_position for sku in self.skus if sku.pinned_position}
 
 
 def create_wave(
@@ -68,6 +77,7 @@ def create_wave(
         wave.reference = reference or free_reference(line, f"Wave {today}")
         _check_reference(line, wave.reference)
         _store(wave, contents, user)
+        check_line(_problem(wave, contents.demand), line.locations)
         audit.record(wave.centre, user, "added wave", wave)
     return wave
 
@@ -76,11 +86,14 @@ def create_wave(
 def replace_contents(wave: Wave, contents: Contents, *, user: User, reference: str = "") -> Wave:
     """Replace a wave's orders and layout. Its earlier plans are kept, but cannot be used.
 
+    A SKU that stays keeps its pin, unless the contents give it another.
+
     Raises:
         InputError: The contents do not fit the line, or the new reference is taken.
         WaveFrozen: The wave has been released.
     """
     locked(wave.centre)
+    locked(wave.line)  # before the wave, since it may take the layout's labels
     wave = _unfrozen(wave)
     if reference and reference != wave.reference:
         _check_reference(wave.line, reference)
@@ -88,6 +101,8 @@ def replace_contents(wave: Wave, contents: Contents, *, user: User, reference: s
     _describe(wave, contents)
     wave.orders.all().delete()
     _store(wave, contents, user)
+    if contents.pins:
+        check_line(_problem(wave, contents.demand), wave.line.locations)
     ranking.choose_leading_plan(wave)
     audit.record(wave.centre, user, "replaced orders", wave)
     return wave
@@ -113,17 +128,14 @@ def free_reference(line: PickingLine, stem: str) -> str:
     return next(name for name in names if name not in taken)
 
 
+def pinned(pins: Mapping[str, int], demand: Demand) -> list[Sku]:
+    """The pins of the demand's SKUs, as `Contents.skus` for a wave that takes them over."""
+    return [Sku(code, pinned_position=pins[code]) for code in demand.skus if code in pins]
+
+
 def problem_of(wave: Wave) -> Problem:
-    """The wave under its line's present size, rules and SKU attributes."""
-    demand, layout = demand_of(wave), tuple(wave.layout) if wave.layout else None
-    codes = dict.fromkeys([*demand.skus, *filter(None, layout or ())])
-    return Problem(
-        demand,
-        layout,
-        locations=wave.line.locations,
-        skus=wave.centre.sku_attributes(codes),
-        rules=ranking.rules_in_force(wave.line),
-    )
+    """The wave on its line as that is now, with the present rules, pins and SKU attributes."""
+    return _problem(wave, demand_of(wave))
 
 
 def demand_of(wave: Wave) -> Demand:
@@ -151,6 +163,20 @@ def require_current(plan: Plan) -> None:
         )
 
 
+def _problem(wave: Wave, demand: Demand) -> Problem:
+    line, layout = wave.line, tuple(wave.layout) if wave.layout else None
+    codes = dict.fromkeys([*demand.skus, *filter(None, layout or ())])
+    return Problem(
+        demand,
+        layout,
+        locations=line.locations,
+        skus=wave.centre.sku_attributes(codes, wave.pins),
+        rules=ranking.rules_in_force(line),
+        blocked=tuple(line.blocked),
+        labels=line.position_labels,
+    )
+
+
 @lru_cache(maxsize=8)
 def _read_demand(wave_id: int, digest: str, layout: Layout | None) -> Demand:
     rows = OrderLine.objects.filter(order__wave=wave_id).order_by("order__place", "pk")
@@ -173,12 +199,18 @@ def _describe(wave: Wave, contents: Contents) -> None:
     wave.order_count, wave.sku_count = len(demand.orders), len(demand.skus)
     wave.pick_count, wave.unit_count = demand.picks, demand.units
     wave.warnings = list(contents.warnings)
+    present = {*demand.skus, *(layout or ())}
+    wave.pins = {sku: at for sku, at in (wave.pins | contents.pins).items() if sku in present}
 
 
 def _store(wave: Wave, contents: Contents, user: User | None) -> None:
     demand = contents.demand
     codes = [*demand.skus, *filter(None, wave.layout or ())]
-    stored = skus.register(wave.centre, codes, contents.skus, contents.barcodes, user=user)
+    stored = skus.register(
+        wave.centre, codes, contents.skus, contents.barcodes, user=user, sized=contents.sized
+    )
+    if contents.labels and not wave.line.labels:
+        wave.line = centres.save_line(wave.line, {"labels": list(contents.labels.names)}, user=user)
     centres.remember_columns(wave.centre, contents.columns, user=user)
     wave.save()
     orders = ((wave.pk, code, place) for place, code in enumerate(demand.orders, start=1))

@@ -25,7 +25,7 @@ def hurry(request: PageRequest, wave: Wave, given: Given) -> str:
 def place(request: PageRequest, wave: Wave, given: Given) -> str:
     if given["file"]:
         sources = uploads.sources({"orders": given["file"]})
-        read = uploads.read(request.centre, sources, {}, locations=wave.line.locations)
+        read = uploads.read(request.centre, sources, {}, uploads.Destination.wave_on(wave.line))
         orders, warnings = read.demand, read.warnings
     else:
         orders, warnings = Demand.from_lines((given["order"], *n) for n in given["lines"]), ()

@@ -79,7 +79,9 @@ class StockForm(ReasonForm):
         super().__init__(*args, **kwargs)
         field: Any = self.fields["sku"]
         field.choices = [("", "Choose a position")] + [
-            (sku, f"{position}: {sku}") for position, sku in enumerate(release.layout, 1) if sku
+            (sku, f"{release.labels.name(at)}: {sku}")
+            for at, sku in enumerate(release.layout, 1)
+            if sku
         ]
 
 

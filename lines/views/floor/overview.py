@@ -61,7 +61,7 @@ def floor_page(request: PageRequest, wave: Wave) -> HttpResponse:
         "release": release,
         "progress": now,
         "stalled": sum(picker.stalled for picker in now.pickers),
-        "loop": loop.draw([code or "empty" for code in release.layout], _heat(now)),
+        "loop": loop.draw([code or "empty" for code in release.layout], release.labels, _heat(now)),
         "markers": _markers(release, now),
         "set_aside": aside[:SET_ASIDE_SHOWN],
         "shortages": [at for at in now.positions if at.units.short or at.stock_out],

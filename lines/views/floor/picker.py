@@ -52,6 +52,7 @@ def setup(request: PageRequest, wave: Wave) -> HttpResponse:
     """What a device must know of the line to check picks while it is offline."""
     line, release = wave.line, Release.objects.filter(wave=wave).first()
     layout = release.layout if release else []
+    labels = line.labels_for(len(layout))
     known = request.centre.skus_by_code(set(filter(None, layout)))
     closing = wave.closed_early and wave.events.filter(kind=EventKind.CLOSED_EARLY).first()
     positions = zip(layout, codes.check_digits(line.pk), strict=False)
@@ -66,7 +67,7 @@ def setup(request: PageRequest, wave: Wave) -> HttpResponse:
             "stickers": line.carton_stickers,
             "badges_required": request.centre.badges_required,
             "positions": [
-                _position(number, known.get(code) or Sku(code=code), check)
+                _position(number, labels.name(number), known.get(code) or Sku(code=code), check)
                 for number, (code, check) in enumerate(positions, start=1)
             ],
         }
@@ -110,9 +111,10 @@ def manifest(request: HttpRequest) -> HttpResponse:
     return JsonResponse(app, content_type="application/manifest+json")
 
 
-def _position(number: int, sku: Sku, check: str) -> dict[str, Any]:
+def _position(number: int, name: str, sku: Sku, check: str) -> dict[str, Any]:
     return {
         "position": number,
+        "name": name,
         "check": check,
         "label": codes.LABEL + check,
         "sku": sku.code,

@@ -1,4 +1,5 @@
-// Swaps two positions, by dragging or by choosing each. The server replays the new layout.
+// Moves a SKU, by dragging or by choosing two positions. The server makes room for it, and
+// replays the new layout.
 {
   const slotAt = (position) => document.getElementById(`position-${position}`);
   let chosen = null;
@@ -7,16 +8,27 @@
     slotAt(chosen)?.setAttribute("aria-pressed", "false");
     chosen = position;
     slotAt(chosen)?.setAttribute("aria-pressed", "true");
+    offerPin(slotAt(chosen));
   };
 
-  const swapWith = (position) => {
+  const offerPin = (slot) => {
+    const button = document.getElementById("pin");
+    if (!button) return;
+    const pinned = slot && "pinned" in slot.dataset;
+    button.textContent = pinned ? "Unpin" : "Pin here";
+    button.disabled = !slot?.dataset.sku;
+    if (button.disabled) return;
+    button.name = pinned ? "unpin" : "pin";
+    button.value = slot.dataset.sku;
+    button.formAction = `${button.form.getAttribute("action")}#${slot.id}`;
+  };
+
+  const moveTo = (position) => {
     const editor = document.getElementById("editor");
-    const layout = JSON.parse(editor.elements.layout.value);
-    const [one, other] = [chosen - 1, position - 1];
+    const source = chosen;
     choose(null);
-    if (one === other) return;
-    [layout[one], layout[other]] = [layout[other], layout[one]];
-    editor.elements.layout.value = JSON.stringify(layout);
+    if (source === position) return;
+    editor.elements.moves.value += ` ${source}-${position}`;
     resend(editor, "swapped");
   };
 
@@ -32,7 +44,7 @@
   const onSlot = (type, handle) =>
     within("button.slot", type, (slot, event) => handle(event, Number(slot.dataset.position)));
 
-  onSlot("click", (_, position) => (chosen ? swapWith(position) : choose(position)));
+  onSlot("click", (_, position) => (chosen ? moveTo(position) : choose(position)));
   onSlot("keydown", (event, position) => {
     if (event.key === "Escape") choose(null);
     const next = neighbour(position, event.key);
@@ -48,7 +60,7 @@
   onSlot("dragover", (event) => event.preventDefault());
   onSlot("drop", (event, position) => {
     event.preventDefault();
-    if (chosen) swapWith(position);
+    if (chosen) moveTo(position);
   });
   onSlot("dragend", () => choose(null));
   document.addEventListener("htmx:afterSwap", () => choose(chosen));

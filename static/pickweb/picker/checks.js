@@ -21,8 +21,8 @@ const checks = (() => {
     const product = positions.find((other) => isProduct(other, code));
     const place = positions.find((other) => isLabel(other, code));
     if (place === at) return `That is the position's label. Scan ${at.sku} itself.`;
-    const found = product ? `That is ${product.sku}, from position ${product.position}.` : place ? `That is position ${place.position}.` : `${code} is not known on this line.`;
-    return `${found} You need ${at.sku} at position ${at.position}.`;
+    const found = product ? `That is ${product.sku}, from position ${product.name}.` : place ? `That is position ${place.name}.` : `${code} is not known on this line.`;
+    return `${found} You need ${at.sku} at position ${at.name}.`;
   }
 
   return { bare, passes, explain };

@@ -15,7 +15,8 @@ const screens = (() => {
     $(id).replaceChildren(...items);
   }
 
-  const unitsAt = (pick) => `${pick.taken} of ${pick.sku} at position ${pick.position}`;
+  const place = (pick) => pick.label ?? `${pick.position}`;
+  const unitsAt = (pick) => `${pick.taken} of ${pick.sku} at position ${place(pick)}`;
   const cartonName = (task, order) => (task.orders.length > 1 ? `Carton ${tasks.letterOf(task, order)}: ${order}` : `Order ${order}`);
 
   return {
@@ -49,23 +50,24 @@ const screens = (() => {
       const open = task.picks.filter((one) => one.taken === undefined);
       const notes = [empty && "Out of stock", packed && `${packed} more in the full carton`, units < pick.quantity && `${pick.quantity - units} short`];
       fill({
-        position: `${pick.position}`,
+        position: place(pick),
         sku: pick.sku,
         looks: [at.colour, at.size].filter(Boolean).join(", "),
         units: `${Math.max(0, units - packed)}`,
         "units-note": notes.filter(Boolean).join(", "),
         into: cartonName(task, pick.order),
         sticker: tasks.cartonsOf(task, pick.order).at(-1).carton,
-        ahead: `${task.picks.length - open.length + 1} of ${task.picks.length}. ${open[1] ? `Next: position ${open[1].position}` : "This is the last pick"}`,
+        ahead: `${task.picks.length - open.length + 1} of ${task.picks.length}. ${open[1] ? `Next: position ${place(open[1])}` : "This is the last pick"}`,
         asks: { position: "Check digits", barcode: "Scan the barcode" }[asks],
       });
+      $("pick").style.setProperty("--letters", place(pick).length + $("units").textContent.length);
       $("into").className = `carton ${tasks.letterOf(task, pick.order)}`;
       $("swatch").hidden = !CSS.supports("color", ($("swatch").style.background = at.swatch)) || at.swatch === "transparent";
       fill({ confirm: asks === "none" && (units ? "Confirm" : "Skip it") });
       $("type-barcode").hidden = asks !== "barcode";
       $("undo").disabled = !task.last && ui.units === undefined;
       const carton = task.orders.length > 1 ? `, carton ${tasks.letterOf(task, pick.order)}` : "";
-      return `Position ${pick.position}, take ${$("units").textContent}${carton}`;
+      return `Position ${place(pick)}, take ${$("units").textContent}${carton}`;
     },
 
     entry({ task, ui }) {
@@ -75,7 +77,7 @@ const screens = (() => {
         full: "How many of these went into the full carton?",
         barcode: "Type the barcode",
       };
-      fill({ "entry-title": titles[ui.entry], "entry-for": `${pick.sku} at position ${pick.position}` });
+      fill({ "entry-title": titles[ui.entry], "entry-for": `${pick.sku} at position ${place(pick)}` });
       $("letters").hidden = ui.entry !== "barcode";
       return titles[ui.entry];
     },
@@ -103,7 +105,7 @@ const screens = (() => {
       fill({ "list-title": `Order ${task.orders.join(" + ")}` });
       const letter = (pick) => (task.orders.length > 1 ? `, carton ${tasks.letterOf(task, pick.order)}` : "");
       const units = (pick) => (pick.taken < pick.quantity ? `${pick.taken} of ${pick.quantity}` : pick.quantity);
-      list("picks", task.picks.map((pick) => [`${pick.position}: ${units(pick)} × ${pick.sku}${letter(pick)}`, pick.taken === undefined ? "" : "done"]));
+      list("picks", task.picks.map((pick) => [`${place(pick)}: ${units(pick)} × ${pick.sku}${letter(pick)}`, pick.taken === undefined ? "" : "done"]));
       $("speech").checked = state.speech;
       return "";
     },

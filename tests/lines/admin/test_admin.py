@@ -91,6 +91,24 @@ def test_a_lines_code_and_times_are_checked(admin_as, centre, line):
     )
 
 
+def test_labels_and_blocked_positions_are_typed_as_text(admin_as, line):
+    names = ("code", "locations", "pickers", "batch", "verification", *TIME_FIELDS)
+
+    def save(**typed):
+        form = {name: getattr(line, name) for name in names} | typed
+        shown = text_of(admin_as("planner", "lines_pickingline_change", line.pk, **form))
+        line.refresh_from_db()
+        return shown
+
+    save(labels="A1..A3\r\nB3..B1", blocked="a2..a3, 6")
+    assert (line.labels, line.blocked) == (["A1", "A2", "A3", "B3", "B2", "B1"], [2, 3, 6])
+    assert "There are 3 labels" in save(labels="A1..A3", blocked="")
+    assert "not a range of labels" in save(labels="A1..B3", blocked="A1")
+    assert "'C1' is not a position" in save(labels="A1..A6", blocked="C1")
+    save(labels="C1..C6", blocked="A2, A3, B1")  # as the form opened
+    assert (line.labels[0], line.blocked) == ("C1", [2, 3, 6])
+
+
 def test_a_new_centre_has_the_colour_rule(admin_as):
     form = {"code": "JHB", "name": "Johannesburg", "time_zone": "UTC", "max_age_days": 5}
     admin_as("superuser", "lines_distributioncentre_add", **form)

@@ -149,8 +149,8 @@ def _require_verified(route: Route, missing: dict[Pick, int]) -> None:
         return
     if left := [p for p in route.picks if p.is_open and missing.get(p) != p.quantity]:
         raise Conflict(
-            f"This line verifies each pick, and {left[0].sku} at position {left[0].position} is "
-            "not confirmed yet.",
+            f"This line verifies each pick, and {left[0].sku} at position "
+            f"{route.task.release.labels.name(left[0].position)} is not confirmed yet.",
             code="unconfirmed_picks",
         )
 

@@ -43,7 +43,7 @@ def verify(release: Release, pick: Pick, *, check: str, quantity: int, picker: s
 
     found, other = _identify(release, pick, check, place)
     refusal = WrongCheck(
-        f"{found} You need {pick.sku} at position {pick.position}.",
+        f"{found} You need {pick.sku} at position {release.labels.name(pick.position)}.",
         code="wrong_check",
         wave_id=release.wave_id,
         kind=EventKind.WRONG_SCAN,
@@ -68,6 +68,7 @@ def _identify(
     release: Release, pick: Pick, check: str, place: int | None
 ) -> tuple[str, str | None]:
     """What the check stands for, in words, and the SKU that was taken for the wanted one."""
+    name = release.labels.name
     if not check:
         return f"This line verifies each pick by its {release.line.verification}.", None
     if place == pick.position:
@@ -77,9 +78,9 @@ def _identify(
             (place - pick.position) % release.locations, (pick.position - place) % release.locations
         )
         meant = apart <= NEIGHBOURS or not check.isdecimal()
-        return f"That is position {place}.", release.layout[place - 1] if meant else None
+        return f"That is position {name(place)}.", release.layout[place - 1] if meant else None
     on_line = release.line.centre.skus_by_code(set(filter(None, release.layout)))
     for position, code in enumerate(release.layout, start=1):
         if code in on_line and codes.same_product(on_line[code].barcode, check):
-            return f"That is {code}, from position {position}.", code
+            return f"That is {code}, from position {name(position)}.", code
     return f"{check} is not known on this line.", None

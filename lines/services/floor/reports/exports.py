@@ -44,15 +44,25 @@ def remainder_file(release: Release, format: str) -> Export:
 
 
 def _picked_rows(release: Release) -> Iterator[tuple[Cell, ...]]:
-    zone = release.line.centre.zone
+    zone, cell = release.line.centre.zone, files.Markings(release.labels).cell
     tasks = release.tasks.order_by(F("completed_at").asc(nulls_last=True), "number")
     for task in tasks.prefetch_related("picks").iterator(chunk_size=500):
         for pick in Route.of(task, task.picks.all()).all_picks:
             if not (quantity := pick.quantity - pick.reopened):
                 continue
             if pick.cancelled:
-                yield pick.order, pick.sku, quantity, 0, 0, pick.position, None, None, quantity
+                yield (
+                    pick.order,
+                    pick.sku,
+                    quantity,
+                    0,
+                    0,
+                    cell(pick.position),
+                    None,
+                    None,
+                    quantity,
+                )
                 continue
             units = quantity, pick.taken or 0, pick.missing - pick.reopened
             at = pick.at and pick.at.astimezone(zone)
-            yield pick.order, pick.sku, *units, pick.position, pick.picker, at, 0
+            yield pick.order, pick.sku, *units, cell(pick.position), pick.picker, at, 0

@@ -5,10 +5,10 @@ from datetime import datetime, timedelta
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Count, F, Sum
+from django.db.models import Count, F, Q, Sum
 from django.utils import timezone
 
-from lines.models import Release, Task, TaskState
+from lines.models import Pick, Release, Task, TaskState
 from lines.services.floor import ledger
 from lines.services.floor import pickers as names
 from optimisation.simulation import Times
@@ -80,21 +80,29 @@ def progress(release: Release) -> Progress:
         planned=Sum("planned_steps"),
         lines=Sum("pick_count"),
         cartons=Sum("order_count"),
+        sorted=Sum("pick_count", filter=Q(order_count__gt=1), default=0),
         aside=Count("set_aside_at"),
         took=Sum(F("completed_at") - F("started_at")),
     )
-    none = dict.fromkeys(("tasks", "walked", "planned", "lines", "cartons", "aside"), 0)
+    none = dict.fromkeys(("tasks", "walked", "planned", "lines", "cartons", "sorted", "aside"), 0)
     totals: dict[str, Any] = {row["state"]: row for row in by_state}
     done, active, pending = (
         totals.get(state, none) for state in (TaskState.DONE, TaskState.ACTIVE, TaskState.PENDING)
     )
     took = done["took"].total_seconds() if done.get("took") else 0
-    expected = times.task_seconds(done["walked"], done["lines"], done["cartons"])
+    units = _units_by_state(release) if times.unit_seconds else {}
+
+    def seconds(steps: int, state: TaskState) -> float:
+        work = totals.get(state, none)
+        counts = work["lines"], work["cartons"], units.get(state, 0), work["sorted"]
+        return float(times.task_seconds(steps, *counts))
+
+    expected = seconds(done["walked"], TaskState.DONE)
     pace = (took + PRIOR_SECONDS) / (expected + PRIOR_SECONDS)
 
     pickers = _pickers(release, times, now)
     team = sum(picker.present for picker in pickers) or release.line.pickers
-    waiting = times.task_seconds(pending["planned"], pending["lines"], pending["cartons"]) * pace
+    waiting = seconds(pending["planned"], TaskState.PENDING) * pace
     in_hand = [_seconds_left(p.task, times, pace, now) for p in pickers if p.task]
     left = max([(waiting + sum(in_hand)) / team, *in_hand])
     return Progress(
@@ -117,7 +125,15 @@ def progress(release: Release) -> Progress:
 
 
 def expected_seconds(task: Task, times: Times) -> float:
-    return times.task_seconds(task.steps, task.pick_count, task.order_count)
+    wanted = task.picks.filter(cancelled=False).values_list("quantity", flat=True)
+    units = sum(wanted) if times.unit_seconds else 0
+    sorted_picks = task.pick_count if task.order_count > 1 else 0
+    return times.task_seconds(task.steps, task.pick_count, task.order_count, units, sorted_picks)
+
+
+def _units_by_state(release: Release) -> dict[str, int]:
+    picks = Pick.objects.filter(task__release=release, cancelled=False)
+    return dict(picks.values_list("task__state").annotate(Sum("quantity")))
 
 
 def _seconds_left(task: Task, times: Times, pace: float, now: datetime) -> float:

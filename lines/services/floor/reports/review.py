@@ -7,7 +7,7 @@ from datetime import datetime
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from django.db.models import F
+from django.db.models import F, Sum
 
 from lines.models import Pick, Plan, Release, TaskState
 from lines.services.floor import ledger, stock
@@ -56,6 +56,13 @@ class _TimedPick(NamedTuple):
     at: datetime
     position: int
     picker: str
+    taken: int
+
+
+class _Timing(NamedTuple):
+    logged: LoggedTask
+    units: int
+    sorted_picks: int
 
 
 @dataclass(frozen=True)
@@ -64,6 +71,11 @@ class _Done:
     logged: LoggedTask
     planned_steps: int
     units_short: int
+    units: int
+
+    @property
+    def sorted_picks(self) -> int:
+        return self.logged.picks if self.logged.orders > 1 else 0
 
 
 def review(release: Release) -> Review:
@@ -100,11 +112,17 @@ def fitted_times(release: Release) -> FittedTimes:
         picks[task].append(_TimedPick(*pick))
     log = [timing for task in done for timing in _timings(task, picks[task.pk], release)]
     picked = waves.demand_of(release.wave), release.plan.load()
-    fit = fit_times(log, release.line.times(), wave=picked)
+    fit = fit_times(
+        [timing.logged for timing in log],
+        release.line.times(),
+        wave=picked,
+        units=[timing.units for timing in log],
+        sorted_picks=[timing.sorted_picks for timing in log],
+    )
     return FittedTimes(**{**vars(fit), "tasks": len(done), "timings": len(log)})
 
 
-def _timings(task: _Done, picks: Sequence[_TimedPick], release: Release) -> list[LoggedTask]:
+def _timings(task: _Done, picks: Sequence[_TimedPick], release: Release) -> list[_Timing]:
     """Each stretch between two picks but the last; and the task's beginning and end as one.
 
     Such a stretch has the carton handling that may follow a pick, which the first lacks and the
@@ -127,18 +145,24 @@ def _timings(task: _Done, picks: Sequence[_TimedPick], release: Release) -> list
         or steps > whole.steps
         or any(p.picker != whole.picker for p in picks)
     ):
-        return [whole]
+        return [_Timing(whole, task.units, task.sorted_picks)]
     ends = whole._replace(
         steps=whole.steps - steps,
         picks=whole.picks - len(stretches),
         seconds=whole.seconds - seconds,
     )
-    return [*stretches, ends]
+    units, sorts = [pick.taken for pick in picks[1:-1]], whole.orders > 1
+    return [
+        *(_Timing(stretch, taken, sorts) for stretch, taken in zip(stretches, units, strict=True)),
+        _Timing(ends, task.units - sum(units), ends.picks * sorts),
+    ]
 
 
 def _completed(release: Release) -> list[_Done]:
     shorts = stock.still_short(release).order_by().values_list("task")
     short = dict(shorts.annotate(units=ledger.SUMS["short_units"]))
+    taken = Pick.objects.filter(task__release=release, cancelled=False).order_by()
+    units = dict(taken.values_list("task").annotate(units=Sum("taken", default=0)))
     rows = (
         release.tasks.filter(state=TaskState.DONE, picker__isnull=False)
         .annotate(took=F("completed_at") - F("started_at"))
@@ -153,6 +177,7 @@ def _completed(release: Release) -> list[_Done]:
             LoggedTask(picker, steps, picks, orders, took.total_seconds()),
             planned_steps,
             short.get(pk, 0),
+            units.get(pk, 0),
         )
         for picker, steps, picks, orders, took, planned_steps, pk in rows
     ]
@@ -164,6 +189,8 @@ def _work(name: str, tasks: Sequence[_Done], release: Release) -> Work:
     picks = sum(task.logged.picks for task in tasks)
     orders = sum(task.logged.orders for task in tasks)
     seconds = sum(task.logged.seconds for task in tasks)
+    units, sorts = sum(task.units for task in tasks), sum(task.sorted_picks for task in tasks)
+    allowed = release.line.times().task_seconds(planned, picks, orders, units, sorts)
     return Work(
         picker=name,
         tasks=len(tasks),
@@ -174,6 +201,6 @@ def _work(name: str, tasks: Sequence[_Done], release: Release) -> Work:
         cycles=round(distance / release.locations, 2),
         planned_cycles=round(planned / release.locations, 2),
         minutes=round(seconds / 60, 2),
-        planned_minutes=round(release.line.times().task_seconds(planned, picks, orders) / 60, 2),
+        planned_minutes=round(allowed / 60, 2),
         picks_an_hour=round(3600 * picks / seconds, 1) if seconds else 0.0,
     )

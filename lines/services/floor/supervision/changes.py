@@ -188,7 +188,7 @@ def _known(release: Release, orders: Sequence[str], field: str) -> dict[str, lis
 
 
 def _picks_by_order(release: Release, orders: Collection[str]) -> dict[str, list[Pick]]:
-    """Their picks share one object for each task, so a change to a pair is seen by both."""
+    """Their picks share one object for each task, so all of a batch see a change to it."""
     listed, found = list(dict.fromkeys(orders)), defaultdict(list)
     tasks: dict[int, Task] = {}
     for start in range(0, len(listed), ORDERS_A_QUERY):

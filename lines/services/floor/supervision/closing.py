@@ -50,7 +50,7 @@ def carry_over(
     Args:
         wave: The closed wave.
         user: Who asks.
-        line: Where to pick it. On the same line, the default, it keeps the layout that stands.
+        line: Where to pick it. On the same line, the default, it keeps the layout and the pins.
         reason: Why.
         plan_it: Also queue its planning.
 
@@ -74,9 +74,11 @@ def carry_over(
         if line.centre_id != release.line.centre_id:
             raise InputError("The remainder stays in its own centre.", field="line")
         stands = line == release.line and line.locations == release.locations
+        demand = Demand.from_lines(lines)
+        pinned = waves.pinned(wave.pins if stands else {}, demand)
         new = release.remainder = waves.create_wave(
             line=line,
-            contents=Contents(Demand.from_lines(lines), tuple(release.layout) if stands else None),
+            contents=Contents(demand, tuple(release.layout) if stands else None, pinned),
             user=user,
             reference=waves.free_reference(line, f"{wave.reference[:80]} remainder"),
             synthetic=wave.synthetic,

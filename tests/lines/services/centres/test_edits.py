@@ -34,7 +34,7 @@ def stored(row):
 # kind of row: (what I change, what someone else changes first)
 EDITS = {
     "dc": ({"name": "eThekwini"}, {"max_age_days": 9, "column_choices": {"skus": {"sku": "Art"}}}),
-    "line": ({"pickers": 3}, {"locations": 9, "pairs": True, "pair_units": 4}),
+    "line": ({"pickers": 3}, {"locations": 9, "batch": 3, "batch_units": 4}),
     "sku": ({"size": "XL"}, {"colour": "Navy"}),
     "rule": ({"separation": 3}, {"skus": ["a", "c"], "attributes": ["size"], "line": None}),
     "webhook": ({"url": "http://127.0.0.1:9/other"}, {"secret": "changed", "enabled": False}),

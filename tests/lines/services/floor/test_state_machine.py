@@ -27,7 +27,7 @@ from tests.lines.services.floor.reference import Reference
 LAYOUT = ("a", "b", "c", "a", "d", None)
 WANTED = {"O1": "ab", "O2": "bc", "O3": "acd", "O4": "b", "O5": "da", "O6": "c", "O7": "bd"}
 LINES = [(order, sku, 2 + n % 2) for order, skus in WANTED.items() for n, sku in enumerate(skus)]
-PAIR_UNITS = 10
+BATCH_UNITS = 10
 
 pickers = st.sampled_from(["ana", "ben", "cho"])
 skus = st.sampled_from("abcd")
@@ -105,8 +105,8 @@ class Floor(RuleBasedStateMachine):
         task, empty = route.task, self.model.empty
         assert route.picks
         assert all(LAYOUT[pick.position - 1] == pick.sku not in empty for pick in route.picks)
-        if len(task.orders) == 2:
-            assert sum(pick.quantity for pick in route.all_picks) <= PAIR_UNITS
+        if len(task.orders) > 1:
+            assert sum(pick.quantity for pick in route.all_picks) <= BATCH_UNITS
         others = [
             {pick.sku for pick in other.picks.all()}
             for other in Task.objects.filter(state="pending", set_aside_at=None)
@@ -318,10 +318,10 @@ class Floor(RuleBasedStateMachine):
         roll_back(before)
 
 
-@pytest.mark.parametrize("pairs", [False, True], ids=["single", "paired"])
+@pytest.mark.parametrize("batch", [1, 2, 4])
 @pytest.mark.parametrize("examples", [6, pytest.param(150, marks=pytest.mark.slow)])
-def test_the_floor_keeps_its_account(line, planner, pairs, examples):
-    line.pairs, line.pair_units = pairs, PAIR_UNITS
+def test_the_floor_keeps_its_account(line, planner, batch, examples):
+    line.batch, line.batch_units = batch, BATCH_UNITS
     line.save()
     wave = make_wave(line, Problem(Demand.from_lines(LINES), LAYOUT))
     releases.release(make_plan(wave), user=planner)

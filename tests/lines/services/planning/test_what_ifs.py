@@ -54,7 +54,7 @@ def test_lowering_the_cap_makes_a_paired_plan_a_what_if(api, line, wave):
 
 
 def test_a_cap_without_pairs_makes_no_what_if_but_holds_once_pairs_are_tried(wave):
-    wave.line.pair_units = 5
+    wave.line.batch_units = 5
     wave.line.save()
     plan = make_plan(wave, pair_units=9)
     assert leader(wave) == plan
@@ -92,8 +92,8 @@ def test_the_api_releases_a_what_if_with_a_warning_and_a_record(api, wave):
     event = AuditEvent.objects.get(action="released a what-if")
     assert (event.username, event.detail["plan"]) == ("planner", what_if.pk)
     assert (event.detail["mode"]["batch"], event.detail["line_mode"]["batch"]) == (2, 1)
-    stored = Release.objects.values_list("relaxed", "pairs", "pair_units").get()
-    assert stored == (False, True, 4)
+    stored = Release.objects.values_list("relaxed", "batch", "batch_units").get()
+    assert stored == (False, 2, 4)
 
 
 def test_a_plan_in_the_lines_mode_is_released_without_either(api, plan):
