@@ -13,7 +13,14 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 def kernel(function: Function) -> Function:
     """Compile on first use, cache on disk, and let other threads run meanwhile."""
-    return cast(Function, numba.njit(cache=True, nogil=True)(function))
+    # Unless `_nrt` is given, it is inherited from a lean caller.
+    return cast(Function, numba.njit(cache=True, nogil=True, _nrt=True)(function))
+
+
+def lean_kernel(function: Function) -> Function:
+    """A kernel that makes no arrays, and so need not count references to those that it passes
+    on. In a search of many small calls, counting them would take half the time."""
+    return cast(Function, numba.njit(cache=True, nogil=True, _nrt=False)(function))
 
 
 class _PauseClock(event.Listener):

@@ -4,24 +4,20 @@ Compiled code loads when an allocation starts, not on import.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from datetime import date
 from numbers import Real
 
-import numpy as np
-
 from optimisation import clock
-from optimisation.allocation.day import Day, oldest_first, part_of
-from optimisation.allocation.results import Allocation, LineWave, Split
-from optimisation.allocation.seating import Line
+from optimisation.allocation.day import Day, oldest_first
+from optimisation.allocation.results import Allocation
+from optimisation.allocation.seating import MAX_LINES, Line, checked_lines
 from optimisation.allocation.unmet import unmet, why_unplaceable
-from optimisation.arrays import Ints
+from optimisation.allocation.waves import part_of
 from optimisation.errors import InputError
-from optimisation.options import Options, check_search, check_whole, start_search
-from optimisation.planning import plan
-from optimisation.problem import MAX_POSITIONS, Demand, blocked_positions
+from optimisation.options import check_search, check_whole, start_search
+from optimisation.problem import Demand
 from optimisation.rules import COLOUR_RULE, Rule, Sku
-from optimisation.stop import Cancelled, Progress, Stop, never, unreported
+from optimisation.stop import Cancelled, Progress, never, unreported
 
 __all__ = [
     "DEFAULT_AGE_LIMIT",
@@ -36,10 +32,6 @@ __all__ = [
 DEFAULT_BALANCE = 0.1
 DEFAULT_AGE_LIMIT = 5
 MAX_AGE_LIMIT = 3650
-MAX_LINES = 100
-
-SEQUENCING_SHARE = 0.08  # of the time, for each of the two splits that are sequenced
-RESERVE = 2  # the last sequencing gets this many times what the first took, up to half the time
 
 
 def allocate(
@@ -58,7 +50,7 @@ def allocate(
     cancelled: Cancelled = never,
     progress: Progress = unreported,
 ) -> Allocation:
-    """Split pending SKUs over the free lines, so that the waves walk least in all.
+    """Split pending SKUs over the free lines, so that the waves walk least once arranged.
 
     The rules come before the balance, and the balance before distance.
 
@@ -73,7 +65,7 @@ def allocate(
         age_limit: A SKU left over is overdue if tomorrow it will be more days old than this.
         balance: How far a line's picks may be from its fair share, which is in proportion to
             its positions that are not blocked; 0.1 is 10%.
-        time_limit: In seconds, as in `Options`. It covers sequencing the waves.
+        time_limit: In seconds, as in `Options`. It covers arranging and sequencing the waves.
         iterations: As in `Options`.
         seed: As in `Options`.
         cancelled: When it turns true, the search ends as if its time had run out.
@@ -93,9 +85,9 @@ def allocate(
             f"balance must be a share from 0 to 1, such as 0.1 for 10%, not {balance!r}.",
             field="balance",
         )
-    free = _free_lines(lines, tuple(rules))
+    free = checked_lines([n if isinstance(n, Line) else Line(n) for n in lines], tuple(rules))
     with clock.paused():
-        from optimisation.allocation.search import Search
+        from optimisation.allocation.splitting import best_split
 
     stop = start_search(time_limit, iterations, cancelled, progress)
     known = {sku.code: sku for sku in skus}
@@ -108,17 +100,7 @@ def allocate(
     placed = part_of(demand, chosen)
     day = Day(placed, free, tuple(known[code] for code in placed.skus), balance, seats)
 
-    dealt = day.dealt()
-    best = baseline = _sequenced(day, dealt, seed, stop.stage(0, SEQUENCING_SHARE))
-    reserve = min(RESERVE * stop.elapsed, stop.seconds / 2)
-    reserve = max(reserve, SEQUENCING_SHARE / 2 * stop.seconds)
-    searching = stop.stage(SEQUENCING_SHARE, 1 - SEQUENCING_SHARE)
-    if len(free) > 1:
-        found = Search(day, seed).run(replace(searching, seconds=stop.remaining - reserve))
-        if not np.array_equal(found, dealt):
-            last = stop.stage(1 - SEQUENCING_SHARE, 1)
-            split = _sequenced(day, found, seed, replace(last, seconds=last.seconds / RESERVE))
-            best = min(baseline, split, key=lambda split: _rank(day, split))
+    best, baseline, unbalanced = best_split(day, seed, stop)
     progress(1.0)
     return Allocation(
         best.waves,
@@ -128,49 +110,5 @@ def allocate(
         unmet=unmet(day, best, left_over, age_limit, pending),
         balance=float(balance),
         solve_seconds=round(stop.elapsed, 3),
+        balance_cost=best.arranged_distance - unbalanced,
     )
-
-
-def _free_lines(lines: Sequence[int | Line], rules: tuple[Rule, ...]) -> tuple[Line, ...]:
-    if not 1 <= len(lines) <= MAX_LINES:
-        raise InputError(f"Give 1 to {MAX_LINES} free lines, not {len(lines):,}.", field="lines")
-    free = []
-    for number, given in enumerate(lines, start=1):
-        line = given if isinstance(given, Line) else Line(given)
-        name = line.name or str(number)
-        try:
-            check_whole(f"The size of line {name}", line.locations, 1, MAX_POSITIONS)
-        except InputError as error:
-            raise InputError(str(error), field="lines") from None
-        try:
-            blocked = blocked_positions(line.blocked, line.locations)
-        except InputError as error:
-            raise InputError(f"Line {name}: {error}", field="blocked") from None
-        if len(blocked) == line.locations:
-            raise InputError(
-                f"Every position of line {name} is blocked. Leave the line out.", field="blocked"
-            )
-        all_rules = tuple(dict.fromkeys([*rules, *line.rules]))
-        free.append(Line(int(line.locations), all_rules, name, blocked))
-    return tuple(free)
-
-
-def _sequenced(day: Day, allocation: Ints, seed: int, stop: Stop) -> Split:
-    """Each line's wave, planned with the default options in an even share of the time left."""
-    waves, empty = [], []
-    for line in range(len(day.lines)):
-        if problem := day.problem(line, allocation):
-            seconds = max(stop.remaining / (len(day.lines) - line), 1e-6)
-            options = Options(time_limit=seconds, iterations=stop.iterations, seed=seed)
-            planned = plan(problem, options, cancelled=stop.cancelled)
-            waves.append(LineWave(line + 1, problem.demand, planned, float(day.fair_picks[line])))
-        else:
-            empty.append(line + 1)
-        stop.progress((line + 1) / len(day.lines))
-    return Split(tuple(waves), tuple(empty))
-
-
-def _rank(day: Day, split: Split) -> tuple[int, int, int]:
-    picks = {wave.line - 1: wave.demand.picks for wave in split.waves}
-    excess = sum(day.excess(line, picks.get(line, 0)) for line in range(len(day.lines)))
-    return sum(len(wave.plan.violations) for wave in split.waves), excess, split.distance

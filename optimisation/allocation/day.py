@@ -10,6 +10,7 @@ import numpy as np
 
 from optimisation.allocation.seating import Line, Seats, admit
 from optimisation.allocation.summary import LeftOver
+from optimisation.allocation.waves import wave_problem
 from optimisation.arrays import Floats, Ints, ints
 from optimisation.problem import Demand, Problem
 from optimisation.rules import Sku
@@ -28,17 +29,8 @@ class Day:
     seats: Seats = field(default_factory=dict)
 
     @cached_property
-    def sizes(self) -> Ints:
-        return ints([line.locations for line in self.lines])
-
-    @cached_property
     def usable(self) -> Ints:
         return ints([line.usable for line in self.lines])
-
-    @cached_property
-    def plain(self) -> bool:
-        """Whether any SKU can stand on any position of any line."""
-        return not self.seats and not any(line.blocked for line in self.lines)
 
     @cached_property
     def fair_picks(self) -> Floats:
@@ -58,15 +50,16 @@ class Day:
     def problem(self, line: int, allocation: Ints) -> Problem | None:
         """The wave that this line would pick, or None if it is left empty."""
         chosen = np.flatnonzero(allocation == line)
-        if not len(chosen):
-            return None
-        return Problem(
-            part_of(self.demand, chosen),
-            locations=self.lines[line].locations,
-            skus=tuple(self.skus[sku] for sku in chosen),
-            rules=self.lines[line].rules,
-            blocked=self.lines[line].blocked,
-        )
+        return wave_problem(self.demand, self.skus, chosen, self.lines[line])
+
+    def ranked(self) -> Ints:
+        """The densest SKUs on the first line, the next on the second, and so on. Wide and pinned
+        SKUs take their seats first."""
+        allocation, room = np.empty(len(self.skus), dtype=np.int64), self.usable.copy()
+        for sku in self._turns:
+            allocation[sku] = line = self.seats.get(self.skus[sku], np.argmax(room > 0))
+            room[line] -= self.skus[sku].positions_needed
+        return allocation
 
     def dealt(self) -> Ints:
         """Deal the SKUs out, the densest first.
@@ -78,13 +71,17 @@ class Day:
         density = self.demand.density
         allocation = np.empty(len(density), dtype=np.int64)
         held, picks = np.zeros((2, len(self.lines)))
-        for sku in np.lexsort((-density, ints([sku.plain for sku in self.skus]))):
+        for sku in self._turns:
             turn = np.lexsort((picks / self.usable, (held + 0.5) / self.usable))[0]
             line = self.seats.get(self.skus[sku], turn)
             allocation[sku] = line
             held[line] += self.skus[sku].positions_needed
             picks[line] += density[sku]
         return allocation
+
+    @cached_property
+    def _turns(self) -> Ints:
+        return ints(np.lexsort((-self.demand.density, ints([sku.plain for sku in self.skus]))))
 
 
 def oldest_first(
@@ -113,22 +110,3 @@ def oldest_first(
         for age in [ages[sku]]
     )
     return list(compress(queue, admitted)), seats, left_over
-
-
-def part_of(demand: Demand, skus: Sequence[int] | Ints) -> Demand:
-    """The order lines for these SKUs, exactly as `Demand.from_lines` would gather them."""
-    wanted = np.zeros(len(demand.skus), dtype=bool)
-    wanted[skus] = True
-    kept = np.flatnonzero(wanted[demand.line_skus])
-    line_skus, line_orders = demand.line_skus[kept], demand.line_orders[kept]
-    first_mention = np.full(len(wanted), len(kept))
-    np.minimum.at(first_mention, line_skus, np.arange(len(kept)))
-    in_order = np.argsort(first_mention)
-    firsts = np.flatnonzero(np.diff(line_orders, prepend=-1))
-    return Demand(
-        orders=tuple(demand.orders[order] for order in line_orders[firsts].tolist()),
-        skus=tuple(demand.skus[sku] for sku in in_order[: wanted.sum()].tolist()),
-        offsets=ints(np.append(firsts, len(kept))),
-        line_skus=ints(np.argsort(in_order)[line_skus]),
-        quantities=demand.quantities[kept],
-    )

@@ -18,12 +18,14 @@ from optimisation.problem import Demand
 
 @dataclass(frozen=True, eq=False)
 class LineWave:
-    """What one line picks. `plan` is its default sequence on the `spread` layout."""
+    """What one line picks. `plan` is sequenced on the `spread` layout, and `arranged` on one
+    that `auto` made."""
 
     line: int  # counts from 1, in the order the lines were given
     demand: Demand
     plan: Plan
     fair_picks: float
+    arranged: Plan
 
     @property
     def deviation(self) -> float:
@@ -48,6 +50,8 @@ class LineWave:
             violations=self.plan.violations,
             reserved=self.plan.reserved,
             blocked=self.plan.blocked,
+            arranged_layout=self.arranged.layout,
+            arranged_distance=self.arranged.distance,
         )
 
     def to_dict(self) -> JsonObject:
@@ -66,6 +70,10 @@ class Split:
         return sum(wave.plan.distance for wave in self.waves)
 
     @property
+    def arranged_distance(self) -> int:
+        return sum(wave.arranged.distance for wave in self.waves)
+
+    @property
     def imbalance(self) -> float:
         return max([abs(wave.deviation) for wave in self.waves] + [float(bool(self.empty_lines))])
 
@@ -79,6 +87,7 @@ class Split:
             cartons=cartons,
             orders_per_line=round(cartons / len(self.waves), 1),
             one_pick_cartons=sum(wave.one_pick_cartons for wave in self.waves),
+            arranged_distance=self.arranged_distance,
         )
 
     def to_dict(self) -> JsonObject:
@@ -90,13 +99,15 @@ class Allocation(Split):
     """The result of `allocate`: the waves to make, beside dealing the SKUs out by density.
 
     Attributes:
-        waves: For each line that gets SKUs, its number from 1, its `demand` and its `plan`.
+        waves: For each line that gets SKUs, its number from 1, its `demand`, its `plan` on
+            the spread layout and its `arranged` plan.
         empty_lines: The numbers of the others.
         baseline: The dealing, in the same form.
         left_over: The SKUs that found no position, oldest first.
         unmet: What could not be kept of the age limit, the balance and the rules.
         balance: As asked for.
         solve_seconds: How long the search and the sequencing took.
+        balance_cost: How much less the best split found without any balance walks, once arranged.
     """
 
     baseline: Split
@@ -104,6 +115,7 @@ class Allocation(Split):
     unmet: tuple[Unmet, ...]
     balance: float
     solve_seconds: float
+    balance_cost: int = 0
 
     def summary(self) -> AllocationResult:
         """Its figures, without the waves' orders and sequences."""
@@ -115,6 +127,8 @@ class Allocation(Split):
             unmet=self.unmet,
             balance=self.balance,
             solve_seconds=self.solve_seconds,
+            arranged_saving=round(1 - self.arranged_distance / self.baseline.arranged_distance, 4),
+            balance_cost=self.balance_cost,
         )
 
     def to_dict(self) -> JsonObject:

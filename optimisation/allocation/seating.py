@@ -4,16 +4,21 @@ Every other SKU fits any position that is left, so for those it is enough to cou
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import TypeVar
 
 import numpy as np
 
 from optimisation.arrangement.placing import pack_closely
 from optimisation.arrangement.space import Space
 from optimisation.arrays import ints
+from optimisation.errors import InputError
+from optimisation.options import check_whole
+from optimisation.problem import MAX_POSITIONS, blocked_positions
 from optimisation.rules import Rule, Sku
 
+MAX_LINES = 100
 SPARE_TRIES = 2000  # beyond one for each SKU, when all are seated afresh
 
 Shape = tuple[int, int]  # a SKU's width, and its pin or 0
@@ -47,6 +52,38 @@ class Line:
             return False
         shapes = sorted(_shape(sku) for sku in skus if not sku.plain)
         return not shapes or _holds(self.locations, self.blocked, tuple(shapes))
+
+
+AnyLine = TypeVar("AnyLine", bound=Line)
+
+
+def checked_lines(lines: Sequence[AnyLine], rules: Sequence[Rule]) -> tuple[AnyLine, ...]:
+    """The lines, each with a name and with the centre's rules before its own.
+
+    Raises:
+        InputError: There are no lines or too many, or a size or blocked position is wrong.
+    """
+    if not 1 <= len(lines) <= MAX_LINES:
+        raise InputError(f"Give 1 to {MAX_LINES} free lines, not {len(lines):,}.", field="lines")
+    checked = []
+    for number, line in enumerate(lines, start=1):
+        name = line.name or str(number)
+        try:
+            check_whole(f"The size of line {name}", line.locations, 1, MAX_POSITIONS)
+        except InputError as error:
+            raise InputError(str(error), field="lines") from None
+        try:
+            blocked = blocked_positions(line.blocked, line.locations)
+        except InputError as error:
+            raise InputError(f"Line {name}: {error}", field="blocked") from None
+        if len(blocked) == line.locations:
+            raise InputError(
+                f"Every position of line {name} is blocked. Leave the line out.", field="blocked"
+            )
+        held = tuple(dict.fromkeys([*rules, *line.rules]))
+        size = int(line.locations)
+        checked.append(replace(line, locations=size, rules=held, name=name, blocked=blocked))
+    return tuple(checked)
 
 
 def admit(queue: Sequence[Sku], lines: Sequence[Line]) -> tuple[list[bool], Seats]:

@@ -4,7 +4,7 @@ It has the figures of each wave, without its orders and sequence. Those orders a
 order lines whose SKU is among the wave's `skus`.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated
 
 from msgspec import UNSET, UnsetType
@@ -15,6 +15,7 @@ from optimisation.problem import Layout
 from optimisation.rules import Violation
 
 LINE = "The line's id in the API; elsewhere its place among the lines given, from 1."
+ARRANGED = "The distance once arranged; null in an allocation of release 0.1."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +36,8 @@ class WaveSummary:
     violations: tuple[Violation, ...]
     reserved: tuple[Reserved, ...] = ()
     blocked: tuple[int, ...] = ()
+    arranged_layout: Layout | None = None
+    arranged_distance: Annotated[int | None, about(ARRANGED)] = None
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,7 @@ class SplitSummary:
     cartons: Annotated[int, about("One for each order on each line.")]
     orders_per_line: Annotated[float, about("The mean over the waves.")]
     one_pick_cartons: Annotated[int, about("The cartons that get a single order line.")]
+    arranged_distance: Annotated[int | None, about(ARRANGED)] = field(default=None, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -64,7 +68,7 @@ class LeftOver:
 class Unmet:
     """A wish that the allocation does not meet."""
 
-    constraint: Annotated[str, about("`age`, `balance`, `room` or `rules`.")]
+    constraint: Annotated[str, about("`age`, `balance`, `idle`, `room`, `rules` or `together`.")]
     line: Annotated[int | None, about(LINE)]
     message: str
 
@@ -85,3 +89,8 @@ class AllocationResult(SplitSummary):
     unmet: Annotated[tuple[Unmet, ...], about("Empty when all that was asked for holds.")]
     balance: Annotated[float, about("As asked for.")]
     solve_seconds: float
+    arranged_saving: Annotated[float | None, about("As `saving`, with both sides arranged.")] = None
+    balance_cost: Annotated[
+        int | None,
+        about("How much less the best split found without any balance walks, once arranged."),
+    ] = None

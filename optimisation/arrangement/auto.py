@@ -36,13 +36,18 @@ PROMISING = 1.005  # a cut this near the best earns more sweeps
 
 def solve(stock: Stock, options: Options, stop: Stop) -> Ints:
     """The best ring found that keeps the rules."""
-    ring = stock.enforce(kept(stock), options.seed, without_progress(stop))
+    return improve(stock, options.seed, stop)
+
+
+def improve(stock: Stock, seed: int, stop: Stop, heat: float = 1.0) -> Ints:
+    """Anneal from the stock's own ring. A `heat` well under 1 keeps that ring's outline."""
+    ring = stock.enforce(kept(stock), seed, without_progress(stop))
     best = BestRing(stock, ring)
     # A SKU keeps its weight when it moves, so an order of one SKU always costs the same.
     orders = OrderMasks.of(stock, min_skus=2)
-    rng = np.random.default_rng(options.seed)
+    rng = np.random.default_rng(seed)
     rules = stock.min_separation, clash_range(stock.min_separation, stock.size)
-    hottest = RING_WEIGHT * HOTTEST * max(best.cycles, FEWEST_CYCLES) / stock.size
+    hottest = heat * RING_WEIGHT * HOTTEST * max(best.cycles, FEWEST_CYCLES) / stock.size
     weights = latest = best.offer(ring)
     pieces = Pieces.of(stock.space, ring)
     for done, cooled in enumerate(_coolings(stock.size, stop)):

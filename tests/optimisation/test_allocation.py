@@ -3,18 +3,12 @@ import random
 from datetime import date, timedelta
 from itertools import product
 
-import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from optimisation import Demand, InputError, Problem, Rule, Sku, allocate, plan
 from optimisation.allocation import Line
-from optimisation.allocation.day import Day
-from optimisation.allocation.estimate import state_of
-from optimisation.allocation.polish import weigh
-from optimisation.allocation.search import Search
-from optimisation.arrangement.spread import spread
 from optimisation.generate import generate_demand
 from tests.optimisation import brute_force
 
@@ -125,7 +119,8 @@ def test_it_saves_on_a_generated_day_and_each_wave_plans_again_to_its_figure():
     demand, skus = generate_demand(400, 60, 6)
     result = allocated(demand, [30, 20, 12], skus=skus, iterations=60)
     assert not result.unmet
-    assert result.distance < 0.95 * result.baseline.distance
+    assert result.distance < result.baseline.distance
+    assert result.arranged_distance < 0.97 * result.baseline.arranged_distance
     for wave in result.to_dict()["waves"]:
         own = Demand.from_lines(line for line in demand.lines() if line[1] in wave["skus"])
         again = plan(Problem(own, locations=wave["locations"], skus=skus))
@@ -193,7 +188,7 @@ def test_cancelling_at_any_point_gives_a_whole_allocation(calls):
         demand, [20, 20], cancelled=lambda: len(heard) >= calls, progress=heard.append
     )
     assert sum(wave.demand.picks for wave in result.waves) == demand.picks
-    assert len(heard) < min(calls + 10, 60)
+    assert len(heard) < min(calls + 10, 300)  # 20 iterations for each search and layout
     assert heard == pytest.approx(sorted(heard))
     assert heard[-1] == 1
 
@@ -216,15 +211,13 @@ def test_bad_settings_are_refused_by_name(field, value):
     assert raised.value.field == field
 
 
-def test_the_closer_estimate_is_the_sum_of_shortest_spans_on_the_spread_layout():
-    demand, _ = generate_demand(50, 15, 4)
-    day = Day(demand, (Line(11), Line(7)), tuple(map(Sku, demand.skus)), 0.1)
-    search = Search(day, 0)
-    slots = state_of(search.model, day.dealt()).slots
-    for line in range(2):
-        problem = day.problem(line, day.dealt())
-        layout = spread(problem)
-        turned = [layout[start:] + layout[:start] for start in range(len(layout))]
-        orders = brute_force.wants(problem.demand).values()
-        spans = sum(min(brute_force.walk(ring, [order]) for ring in turned) for order in orders)
-        assert weigh(search.model, slots, search.rings, line, np.empty((50, 3))) == spans
+def test_each_wave_walks_its_arranged_distance_and_the_balance_has_its_price():
+    # Four SKUs that 30 orders want, and four that 6 others want. Gathered, the lines take 30 and
+    # 6 laps. In balance, each line has a dense SKU and takes 30.
+    result = allocated(demand_of(*["abcd"] * 30, *["efgh"] * 6), [4, 4])
+    for wave in result.waves:
+        tasks = brute_force.planned_tasks(wave.demand, wave.arranged)
+        assert wave.to_dict()["arranged_distance"] == brute_force.walk(wave.arranged.layout, tasks)
+    figures = result.to_dict()
+    assert figures["arranged_distance"] == pytest.approx(60 * 4, abs=6)
+    assert figures["arranged_distance"] - figures["balance_cost"] == 36 * 4

@@ -8,7 +8,7 @@ import pytest
 
 from optimisation import InputError, allocate
 from optimisation.allocation import Line
-from optimisation.allocation.room import has_room
+from optimisation.allocation.search.room import has_room
 from optimisation.arrays import ints
 from optimisation.generate import generate_demand
 from optimisation.problem import Problem
@@ -64,9 +64,8 @@ def test_the_quick_test_of_room_never_says_yes_wrongly():
         problem = random_line(seed, 6)
         skus = problem.line_stock
         quick = has_room(
-            ints([*range(len(skus)), *[-1] * (6 - len(skus))]),
-            ints([*(sku.positions_needed for sku in skus), 0]),
-            ints([*(sku.pinned_position or 0 for sku in skus), 0]),
+            ints([sku.positions_needed for sku in skus] + [0] * (6 - len(skus))),
+            ints([sku.pinned_position or 0 for sku in skus] + [0] * (6 - len(skus))),
             ints([at in problem.blocked for at in range(1, 7)]),
         )
         answers.append((quick, any(built(problem, layout) for layout in all_layouts(problem))))

@@ -7,19 +7,20 @@ from optimisation.compiled import kernel
 
 
 @kernel
-def has_room(skus: Ints, widths: Ints, pins: Ints, blocked: Ints) -> bool:
+def has_room(widths: Ints, pins: Ints, blocked: Ints) -> bool:
     """Whether the SKUs fit when each free stretch in turn takes the widest that it can.
 
+    The arrays are as long as the line. A width of 0 stands for no SKU, and a pin of 0 for none.
     A yes is sure, and `placing.pack_closely` finds the same packing first. A no may be wrong
     where SKUs of several widths fit very tightly.
     """
     size, needed = len(blocked), 0
     for position in range(size):
-        needed += blocked[position] + widths[skus[position]]
+        needed += blocked[position] + widths[position]
     if needed > size:
         return False
     fixed, waiting, widest = blocked.copy(), np.zeros(size + 1, np.int64), 0
-    for sku in skus:
+    for sku in range(size):
         if pins[sku] > size:
             return False
         if not pins[sku]:

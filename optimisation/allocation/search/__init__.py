@@ -1,0 +1,1 @@
+"""The search for waves, which `allocate` and `schedule` share. Importing it loads Numba."""
