@@ -7,9 +7,10 @@ import numpy as np
 
 from optimisation.arrays import Floats, Ints, ints
 from optimisation.dispatch import Dispatcher, Flags
+from optimisation.modes import PickingMode
 from optimisation.picks import pinned_workload, task_picks
 from optimisation.plans import Plan
-from optimisation.problem import Demand
+from optimisation.problem import Demand, Layout
 from optimisation.simulation import agents, lists
 from optimisation.simulation.agents import Table
 from optimisation.simulation.draws import Draws, Team
@@ -49,8 +50,12 @@ class Floor:
 
     @classmethod
     def fixed_list(cls, demand: Demand, plan: Plan, times: Times) -> "Floor":
+        return cls.listed(demand, plan.baseline.layout, plan.baseline_mode, times)
+
+    @classmethod
+    def listed(cls, demand: Demand, layout: Layout, mode: PickingMode, times: Times) -> "Floor":
         """Today's practice: each SKU is taken at the first position that holds it."""
-        workload = Workload.of(demand, plan.baseline.layout, relaxed=plan.baseline_mode.relaxed)
+        workload = Workload.of(demand, layout, relaxed=mode.relaxed)
         orders = ints(np.arange(workload.tasks))
         return cls(
             demand, workload, ints(np.arange(demand.picks)), orders, orders * 0, "fixed", times

@@ -1,0 +1,1 @@
+"""The first stage: the backlog cut into waves, on estimates."""

@@ -1,0 +1,1 @@
+"""When each wave is built and picked, counted in working minutes."""
