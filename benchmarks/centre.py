@@ -33,12 +33,14 @@ def run(bench: Bench) -> None:
         f"{LINES * PICKERS} clients on {LINES} lines, each with a dense generated wave, confirm "
         f"every pick with its check digits at {PACE} times a real pace for {SECONDS} s. Each "
         "line's floor page is open, a solver is running, and a plain signed-in GET is timed "
-        "meanwhile. Any error ends the run. Capacity is what they reach when they never pause."
+        "meanwhile. They start part-way through a task each, as in the middle of a shift. Any "
+        "error ends the run. Capacity is what they reach when they never pause."
     )
     rows, totals = [], []
     for database, url in databases().items():
         with fresh_server(url) as server:
             waves = _release_waves(server)
+            _spread_out(server, waves)
             with solver_running(server):
                 waits = _load(server, waves, PACE, SECONDS)
                 flat_out = _load(server, waves, np.inf, FLAT_OUT_SECONDS)
@@ -72,6 +74,21 @@ def _release_waves(server: Server) -> list[Any]:
     return waves
 
 
+def _spread_out(server: Server, waves: list[Any]) -> None:
+    """Give each picker a task, and confirm a random share of it."""
+    rng = Random(0)
+    with closing(Caller(server)) as caller:
+        for wave in waves:
+            for picker in _team(wave):
+                task, _ = caller.next(wave["id"], picker)
+                for pick in task["picks"][: rng.randrange(len(task["picks"]))]:
+                    _confirm(caller, wave, task, pick)
+
+
+def _team(wave: Any) -> list[str]:
+    return [f"P{wave['id']}-{number}" for number in range(PICKERS)]
+
+
 def _load(server: Server, waves: list[Any], pace: float, seconds: float) -> Waits:
     waits: Waits = defaultdict(list)
     with ExitStack() as stack:
@@ -87,8 +104,7 @@ def _load(server: Server, waves: list[Any], pace: float, seconds: float) -> Wait
                 f"/waves/{wave['id']}/floor/",
             )
             jobs.append(threads.submit(_poll, *page, POLL_SECONDS, end, waits["floor page"]))
-            names = (f"P{wave['id']}-{number}" for number in range(PICKERS))
-            jobs += [threads.submit(_pick, server, wave, name, pace, end, waits) for name in names]
+            jobs += [threads.submit(_pick, server, wave, n, pace, end, waits) for n in _team(wave)]
         for job in jobs:
             job.result()
     return waits
@@ -106,21 +122,23 @@ def _pick(server: Server, wave: Any, picker: str, pace: float, end: float, waits
     times, rng = Times(), Random(picker)
     with closing(Caller(server)) as caller:
         _pause(rng.uniform(0, times.task_seconds(0, 1, 1)) / pace, end)
-        while time.monotonic() < end:
-            task, wait = caller.next(wave["id"], picker)
-            waits["next"].append(wait)
-            route = f"/api/v1/tasks/{task['id']}/"
+        task, _ = caller.next(wave["id"], picker)  # the one in hand, which is no new task to time
+        while True:
             left = [pick for pick in task["picks"] if pick not in task["confirmed"]]
             for before, pick in pairwise([*left[:1], *left]):
                 steps = (pick["position"] - before["position"]) % SKUS
                 if not _pause(rng.uniform(0.5, 1.5) * times.task_seconds(steps, 1, 0) / pace, end):
                     return
-                taken = {name: pick[name] for name in ("position", "order", "quantity")}
-                check = wave["checks"][pick["position"] - 1]
-                waits["pick"].append(
-                    caller.call("POST", f"{route}picks/", picker=picker, check=check, **taken)[1]
-                )
+                waits["pick"].append(_confirm(caller, wave, task, pick))
             waits["complete"].append(caller.complete(task))
+            task, wait = caller.next(wave["id"], picker)
+            waits["next"].append(wait)
+
+
+def _confirm(caller: Caller, wave: Any, task: Any, pick: Any) -> float:
+    taken = {name: pick[name] for name in ("position", "order", "quantity")}
+    check, route = wave["checks"][pick["position"] - 1], f"/api/v1/tasks/{task['id']}/picks/"
+    return caller.call("POST", route, picker=task["picker"], check=check, **taken)[1]
 
 
 def _pause(seconds: float, end: float) -> bool:

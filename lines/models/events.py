@@ -77,6 +77,7 @@ class Event(models.Model):
     detail = models.JSONField(default=dict, blank=True)
 
     class Meta:
+        indexes = [models.Index(fields=["wave", "kind", "number"], name="events_by_kind")]
         constraints = [
             models.UniqueConstraint(fields=["wave", "number"], name="event_once_in_a_wave")
         ]

@@ -1,5 +1,6 @@
 import os
 import signal
+import sys
 from argparse import ArgumentParser
 from contextlib import ExitStack
 from typing import Any
@@ -14,6 +15,9 @@ from lines.services.runs import sweeper
 from lines.services.site import first_start, upgrades
 
 THREADS = 16
+# After each query a request waits this long for the GIL, if a page is being rendered meanwhile.
+# At Python's usual 5 ms, those waits were most of a pick's time.
+SWITCH_SECONDS = 0.0005
 EVERY_ADDRESS = ("0.0.0.0", "::")
 # Sign-in attempts are counted by the client's address, which only the proxy knows.
 BEHIND_A_PROXY = {
@@ -46,6 +50,7 @@ class Command(ServiceCommand):
                 background.enter_context(Supervisor())
             port = getattr(server, "effective_port", port)
             self.say(f"Pickweb is at http://{as_in_a_url(host)}:{port}/ (Ctrl-C stops it)")
+            sys.setswitchinterval(SWITCH_SECONDS)
             server.run()
 
     def listen(self, host: str, port: int) -> Any:

@@ -8,6 +8,7 @@ from django.db.models import Count, F, Min, Q, QuerySet, Sum
 
 import optimisation
 from lines.models import Pick, Plan, Release
+from lines.services.prepared import Prepared
 
 _NET = F("quantity") - F("reopened")
 _CONFIRMED = Q(cancelled=False, taken__isnull=False)
@@ -70,13 +71,10 @@ def wanted(release: Release) -> list[tuple[str, str, int]]:
 
 
 def positions(release: Release) -> list[Position]:
-    picks = Count("pk", filter=Q(cancelled=False, quantity__gt=F("reopened")))
-    by_position = _picks(release).values("position").annotate(count=picks, **SUMS)
-    rows = {row["position"]: row for row in by_position}
+    rows = {at: (count, Totals(*units)) for at, count, *units in _by_position(release.pk)}
     found, labels = [], release.labels
     for position, sku in enumerate(release.layout, start=1):
-        row = rows.get(position)
-        units, count = (Totals.of(row), row["count"]) if row else (Totals(), 0)
+        count, units = rows.get(position, (0, Totals()))
         label = labels.name(position) if labels else None
         found.append(Position(position, sku, count, units, sku in release.stock_outs, label))
     return found
@@ -89,6 +87,16 @@ def as_it_stands(plan: Plan) -> optimisation.Plan:
         return made
     now = positions(release)
     return replace(made, stock=tuple(p.stock for p in now), loads=tuple(p.picks for p in now))
+
+
+@Prepared
+def _by_position(release_id: int) -> QuerySet[Any, Any]:
+    picks = Count("pk", filter=Q(cancelled=False, quantity__gt=F("reopened")))
+    return (
+        Pick.objects.filter(task__release=release_id)
+        .values_list("position")
+        .annotate(count=picks, **SUMS)
+    )
 
 
 def _picks(release: Release) -> QuerySet[Pick]:

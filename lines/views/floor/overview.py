@@ -30,6 +30,7 @@ ROUTINE = (
     EventKind.WRONG_SCAN,
     EventKind.LATE_PICK,
 )
+NOTABLE = [kind for kind in EventKind if kind not in ROUTINE]  # which an index can find
 RECENT_EVENTS = 8
 EVENTS_A_PAGE = 100
 SET_ASIDE_SHOWN = 20
@@ -57,7 +58,6 @@ def floor_page(request: PageRequest, wave: Wave) -> HttpResponse:
     events = wave.events.order_by("-number")
     context = {
         "wave": wave,
-        "plan": wave.plan,
         "release": release,
         "progress": now,
         "stalled": sum(picker.stalled for picker in now.pickers),
@@ -65,13 +65,14 @@ def floor_page(request: PageRequest, wave: Wave) -> HttpResponse:
         "markers": _markers(release, now),
         "set_aside": aside[:SET_ASIDE_SHOWN],
         "shortages": [at for at in now.positions if at.units.short or at.stock_out],
-        "events": events.exclude(kind__in=ROUTINE)[:RECENT_EVENTS],
+        "events": events.filter(kind__in=NOTABLE)[:RECENT_EVENTS],
         "late_picks": events.filter(kind=EventKind.LATE_PICK)[:RECENT_EVENTS],
         "wrong_scans": events.filter(kind=EventKind.WRONG_SCAN).count(),
         "closing": wave.closed_early and events.filter(kind=EventKind.CLOSED_EARLY).first(),
-        "forms": shown,
     }
-    return render(request, "floor/poll.html" if request.htmx else "floor/floor.html", context)
+    if request.htmx:
+        return render(request, "floor/poll.html", context)
+    return render(request, "floor/floor.html", {**context, "plan": wave.plan, "forms": shown})
 
 
 @page(WAVES, post=Right.PLAN)

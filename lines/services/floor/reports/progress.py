@@ -125,8 +125,9 @@ def progress(release: Release) -> Progress:
 
 
 def expected_seconds(task: Task, times: Times) -> float:
-    wanted = task.picks.filter(cancelled=False).values_list("quantity", flat=True)
-    units = sum(wanted) if times.unit_seconds else 0
+    units = 0
+    if times.unit_seconds:
+        units = sum(task.picks.filter(cancelled=False).values_list("quantity", flat=True))
     sorted_picks = task.pick_count if task.order_count > 1 else 0
     return times.task_seconds(task.steps, task.pick_count, task.order_count, units, sorted_picks)
 
