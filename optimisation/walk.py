@@ -48,7 +48,7 @@ class Workload:
     def tasks(self) -> int:
         return len(self.offsets) - 1
 
-    @property
+    @cached_property
     def size(self) -> int:
         return len(self.ring)
 
@@ -101,19 +101,24 @@ class Walk:
 def replay(workload: Workload, sequence: Sequence[int] | Ints) -> Walk:
     """Walk the tasks in this order. Every figure that Pickweb reports comes from here."""
     size = workload.size
-    origins, starts, ends = np.zeros((3, workload.tasks), dtype=np.int64)
-    cuts = np.zeros(2 * size, dtype=np.int64)
+    # Lists, because NumPy is slow at one small task at a time.
+    table, skus, offsets = (a.tolist() for a in (workload.steps, workload.skus, workload.offsets))
+    origins, starts, ends = ([0] * workload.tasks for _ in range(3))
+    changes = [0] * (2 * size + 1)  # of the cuts, from one position to the next
     standing, distance = workload.entry, 0
-    for task in sequence:
-        steps = workload.steps[standing, workload.needs(task)].tolist()
+    for task in ints(sequence).tolist():
+        row = table[standing]
+        steps = [row[sku] for sku in skus[offsets[task] : offsets[task + 1]]]
         first, last = min(steps), max(steps)
         start = workload.after(standing, first)
         # A relaxed span shares its first position with the span before it.
-        cuts[start + workload.relaxed : start + last - first + 1] += 1
+        changes[start + workload.relaxed] += 1
+        changes[start + last - first + 1] -= 1
         origins[task], starts[task] = standing, start
         ends[task] = standing = workload.after(standing, last)
         distance += last
-    return Walk(distance, -(-distance // size), origins, starts, ends, cuts[:size] + cuts[size:])
+    cuts = ints(np.cumsum(changes[:-1]).reshape(2, size).sum(axis=0))
+    return Walk(distance, -(-distance // size), ints(origins), ints(starts), ints(ends), cuts)
 
 
 def line_tasks(demand: Demand, tasks: Grouping) -> Ints:
