@@ -16,6 +16,7 @@ from optimisation.problem import Demand, Layout, Problem
 from optimisation.rules import Sku
 from optimisation.stop import Stop
 
+EFFORT_POWER = 0.65  # the time to plan a wave grows with this power of its picks
 WARM = 0.2  # of the usual heat, for a layout that the search has already shaped
 
 
@@ -55,7 +56,7 @@ def arranged_layout(
 
 def weights_of(picks: Sequence[float]) -> Floats:
     """Each wave's share of the time. Larger waves get more, and none gets nothing."""
-    weights = np.sqrt(np.add(picks, 1.0))
+    weights = np.add(picks, 1.0) ** EFFORT_POWER
     return weights / weights.sum()
 
 

@@ -47,7 +47,8 @@ def arrange(draft: Draft, index: int, demand: Demand, stop: Stop) -> ArrangedWav
     sequenced = picking.of(floor, wave.pickers)
 
     reserve = planning + SIMULATING * (stop.elapsed - planning)
-    arranging = replace(stop.stage(0, 1), seconds=max(0.0, stop.remaining - reserve))
+    # The first moments of arranging gain most, so it is never cut to less than sequencing took.
+    arranging = replace(stop.stage(0, 1), seconds=max(planning, stop.remaining - reserve))
     arranged = planned(arranged_layout(problem, line.mode, seed, arranging, wave.layout))
     best = min(spread, arranged, key=lambda made: (len(made.violations), made.distance))
     if best is arranged:

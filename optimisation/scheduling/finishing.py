@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from datetime import date
 
 import numpy as np
 
@@ -34,14 +35,7 @@ def finish(draft: Draft, arranged: Sequence[ArrangedWave]) -> Schedule:
     bookings = trial.made.bookings
     waves = tuple(_wave(draft, site, booking, arranged[booking.job.wave]) for booking in bookings)
 
-    extras, extra = cures(trial)
-    late = tuple(
-        LateSku(code, number, due, days, extras.get((booking.job.wave, due.toordinal())))
-        for number, (booking, wave) in enumerate(zip(bookings, waves, strict=True), start=1)
-        for code in wave.skus
-        if (due := draft.due.get(code))
-        and (days := site.end_day(booking.end) - due.toordinal()) > 0
-    )
+    late, extra = _late(draft, trial, waves)
     idle = 0 if draft.options.allow_idle else trial.made.idle_minutes()
     hours = round(sum(wave.picker_hours for wave in waves), 3)
     sequencing = round(sum(wave.sequencing_hours for wave in arranged), 3)
@@ -71,6 +65,30 @@ def finish(draft: Draft, arranged: Sequence[ArrangedWave]) -> Schedule:
         time_zone=draft.calendar.zone,
         solve_seconds=round(draft.solve_seconds + sum(w.solve_seconds for w in arranged), 3),
     )
+
+
+def _late(
+    draft: Draft, trial: Trial, waves: Sequence[ScheduledWave]
+) -> tuple[tuple[LateSku, ...], int | None]:
+    """The late SKUs, and the extra pickers that cure them all. The cures are those for these same
+    waves, unless cutting the backlog afresh does with fewer."""
+    extras, extra = cures(trial)
+    recuts = sorted((each.extra_pickers, set(each.late)) for each in draft.recuts)
+    same, afresh = [], []
+    for number, (booking, wave) in enumerate(zip(trial.made.bookings, waves, strict=True), start=1):
+        for code in wave.skus:
+            due = draft.due.get(code, date.max)
+            if (days := trial.site.end_day(booking.end) - due.toordinal()) > 0:
+                cure = extras.get((booking.job.wave, due.toordinal()))
+                same.append(LateSku(code, number, due, days, cure))
+                cure = next((more for more, still in recuts if code not in still), None)
+                afresh.append(LateSku(code, number, due, days, cure))
+    late, extra = min(
+        (same, extra),
+        (afresh, next((more for more, still in recuts if not still), None)),
+        key=lambda way: (way[1] is None, way[1], sum(not sku.extra_pickers for sku in way[0])),
+    )
+    return tuple(late), extra
 
 
 def _job(draft: Draft, site: Site, arranged: ArrangedWave) -> Job:
@@ -142,10 +160,10 @@ def _lateness(late: Sequence[LateSku], extra: int | None) -> Iterator[Unmet]:
     elif curable:
         cure = (
             f"Up to {counted(max(curable), 'more picker')} on each shift would cure "
-            f"{len(curable):,} of them, but not all at once: {others}"
+            f"{len(curable):,} of them, but not all: {others}"
         )
     else:
-        cure = f"More pickers would not get these waves done in time: {others}"
+        cure = f"More pickers would not help: {others}"
     yield Unmet("age", None, f"{skus_named([sku.sku for sku in late])} will be late. {cure}")
 
 

@@ -36,6 +36,14 @@ class Unplaced:
     reason: str
 
 
+@dataclass(frozen=True)
+class Recut:
+    """The SKUs that may still be late, on estimates, if the backlog is cut for more pickers."""
+
+    extra_pickers: int
+    late: tuple[str, ...]
+
+
 @dataclass(frozen=True, kw_only=True)
 class DraftWave:
     """A wave on estimates. Finishing may move it in time, or to a line that is just the same."""
@@ -64,6 +72,7 @@ class Draft:
     due: Annotated[dict[str, date], about("Its own date or the age limit's, whichever is first.")]
     baseline: Practice
     unplaced: tuple[Unplaced, ...]
+    recuts: tuple[Recut, ...] = ()
     solve_seconds: float
 
 
@@ -125,7 +134,7 @@ class LateSku:
     days_late: int
     extra_pickers: Annotated[
         int | None,
-        about("So many more on each shift get its wave done in time; null if no number does."),
+        about("So many more on each shift get it done in time; null if no number was found."),
     ]
 
 
@@ -154,7 +163,7 @@ class Schedule:
     late: tuple[LateSku, ...]
     extra_pickers: Annotated[
         int | None,
-        about("So many more on each shift leave no SKU late; null if no number does."),
+        about("So many more on each shift leave no SKU late; null if no number was found."),
     ]
     unplaced: tuple[Unplaced, ...]
     unmet: Annotated[

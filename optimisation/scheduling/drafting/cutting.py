@@ -11,8 +11,9 @@ from optimisation.arrays import Ints, ints
 from optimisation.scheduling.drafting.bundles import Pending, clashing
 from optimisation.scheduling.timing.timetable import Job, TeamSize, timetable
 
-# The estimated durations may be this far out, either way.
-FAST, SLOW = 0.93, 1.07
+# The estimated durations may be this far out, either way. The search then shortens the waves,
+# so what it may mix is settled on a faster pace still.
+FASTEST, FAST, SLOW = 0.9, 0.95, 1.07
 MOST_REFUSALS = 200  # of awkward bundles, in filling one wave
 
 
@@ -81,7 +82,7 @@ class _Cutter:
                 self.allocation[chosen] = wave = self.waves
                 self.waves += 1
                 self.waiting = self.waiting[~np.isin(self.waiting, chosen)]
-                minutes = self._minutes(line, chosen, FAST)
+                minutes = self._minutes(line, chosen, FASTEST)
                 not_before = ripe if self.policy.wait_days else 0
                 return self.pending.job(wave, line, chosen, minutes, not_before), line
         return None

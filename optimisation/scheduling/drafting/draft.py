@@ -15,7 +15,8 @@ from optimisation.rules import Sku, find_violations
 from optimisation.scheduling.calendar import Calendar
 from optimisation.scheduling.drafting.baseline import practice
 from optimisation.scheduling.drafting.bundles import Pending, clashing
-from optimisation.scheduling.drafting.cutting import Cut, Policy, cut
+from optimisation.scheduling.drafting.choosing import best_cut, recuts
+from optimisation.scheduling.drafting.cutting import Cut
 from optimisation.scheduling.drafting.review import Review, Timing, timing
 from optimisation.scheduling.inputs import Backlog, PickingLine, ScheduleOptions
 from optimisation.scheduling.results import Draft, DraftWave, Unplaced
@@ -26,8 +27,9 @@ from optimisation.wording import skus_named
 SEARCH_SHARE = 0.8  # of the time that the later stages' fixed work leaves
 BATCHED_SEARCH_SHARE = 0.5  # making batches is a search too
 # The later stages' fixed work takes about this many times as long as the baseline.
-LATER_WORK = 9
-WAITS = (14, 7, 5, 4, 3, 2, 1)  # the days that are tried, where teams may wait for SKUs
+LATER_WORK = 13
+LEAST_ARRANGING = 0.06  # seconds for each wave, which gain more than any search
+RECUTTING_SHARE = 0.15  # of the time, at most
 
 
 def draft(
@@ -57,10 +59,12 @@ def draft(
     queue.sort(key=lambda sku: received.get(sku.code, site.start.date()))
     pickers = max(shift.pickers for shift in calendar.shifts)
     baseline = practice(demand, queue, lines, pickers, options.seed)
-    reserve = LATER_WORK * (stop.elapsed - begun)
+    reserve = LATER_WORK * (stop.elapsed - begun) + LEAST_ARRANGING * baseline.waves
 
     pending = Pending.of(demand, [known[c] for c in demand.skus], (received, due), site, options)
-    start = _best_cut(pending)
+    first, start = best_cut(pending)
+    recutting = Stop(RECUTTING_SHARE * stop.remaining, cancelled=stop.cancelled)
+    cures = recuts(pending, recutting) if first.score.days_at_risk else ()
     search = Search(pending.pool, [pending.terms[line] for line in start.lines], options.seed)
     # The review's leeway is no wish but a limit, which not even lateness outweighs.
     search.waves = search.waves._replace(excess_price=search.waves.clash_price)
@@ -81,6 +85,7 @@ def draft(
         due=due,
         baseline=baseline,
         unplaced=unplaced,
+        recuts=cures,
         solve_seconds=round(stop.elapsed, 3),
     )
 
@@ -117,34 +122,6 @@ def _dates(
         for code, day in received.items():
             due[code] = min(date.fromordinal(day.toordinal() + age_limit), due.get(code, date.max))
     return received, due
-
-
-def _best_cut(pending: Pending) -> Cut:
-    """The sort, unless another way to cut is less late. Where teams may wait, the longest wait
-    that makes nothing later, as that gives the search most SKUs to choose from."""
-
-    def tried(policy: Policy) -> tuple[Timing, Cut]:
-        made = cut(pending, policy)
-        waves = pending.pool.waves([pending.terms[line] for line in made.lines])
-        return timing(pending, made, waves, made.allocation), made
-
-    best, chosen = tried(Policy())
-    lines, shifts = pending.site.lines, pending.site.calendar.shifts
-    uneven = any(shift.pickers % line.pickers for shift in shifts for line in lines)
-    for even in (True, False)[: 1 + uneven]:
-        for policy in (Policy(True, False, even), Policy(True, True, even)):
-            if best.score.days_at_risk:
-                timed, made = tried(policy)
-                if (timed.score, timed.cost) < (best.score, best.cost):
-                    best, chosen = timed, made
-    if pending.options.allow_idle and pending.ready.min() < pending.ready.max():
-        for policy in (
-            Policy(urgent, wait_days=days) for days in WAITS for urgent in (False, True)
-        ):
-            timed, made = tried(policy)
-            if timed.score <= best.score:
-                return made
-    return chosen
 
 
 def _keeps_rules(

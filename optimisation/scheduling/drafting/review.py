@@ -13,7 +13,7 @@ from optimisation.allocation.search.estimate import estimate
 from optimisation.allocation.search.model import UNLIMITED, Waves
 from optimisation.arrays import Ints
 from optimisation.scheduling.drafting.bundles import Pending
-from optimisation.scheduling.drafting.cutting import FAST, SLOW, Cut
+from optimisation.scheduling.drafting.cutting import FAST, FASTEST, SLOW, Cut
 from optimisation.scheduling.timing.retiming import days_late
 from optimisation.scheduling.timing.timetable import Queue, Timetable, timetable
 
@@ -35,7 +35,7 @@ class Timing(NamedTuple):
     picks: Ints
     cost: float
     score: Score
-    fast: Timetable
+    fastest: Timetable
     expected: Timetable
     slow: Timetable
 
@@ -60,11 +60,11 @@ def timing(pending: Pending, start: Cut, waves: Waves, allocation: Ints) -> Timi
         )
         return timetable(site, Queue(site, jobs, options.oldest_first), even=start.even)
 
-    fast, expected, slow = timed(FAST), timed(1), timed(SLOW)
-    idle = 0 if options.allow_idle else fast.idle_minutes()
+    fastest, expected, slow = timed(FASTEST), timed(1), timed(SLOW)
+    idle = 0 if options.allow_idle else timed(FAST).idle_minutes()
     score = Score(days_late(expected, dues), idle, days_late(slow, dues))
     picks = estimates.picks.astype(np.int64)
-    return Timing(allocation, picks, estimates.cost(waves), score, fast, expected, slow)
+    return Timing(allocation, picks, estimates.cost(waves), score, fastest, expected, slow)
 
 
 class Review:
@@ -106,8 +106,8 @@ class Review:
         if self.pending.options.oldest_first:
             return
         table["newest"] = 0  # a wave that has been emptied stays empty
-        lulls = [] if self.pending.options.allow_idle else latest.fast.lulls
-        for booking in latest.fast.bookings:
+        lulls = [] if self.pending.options.allow_idle else latest.fastest.lulls
+        for booking in latest.fastest.bookings:
             job, building = booking.job, site.lines[booking.line].build_minutes
             # It takes what arrives in time for its building, but nothing that an idle team could
             # have picked before.

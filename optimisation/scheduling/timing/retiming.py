@@ -72,8 +72,7 @@ def cures(late: Trial) -> tuple[dict[tuple[int, int], int], int | None]:
         (wave, due) for wave, day in late.end_days().items() for due in late.dues[wave] if due < day
     }
     found: dict[tuple[int, int], int] = {}
-    lines, extra = late.site.lines, 0
-    most = sum(line.pickers + sum(work.pickers for work in line.busy) for line in lines)
+    extra, most = 0, late.site.most_pickers
     while missed and extra < most:
         extra = min(most, extra + (1 if extra < EXACT_EXTRA else extra // 10))
         trial = best_trial(replace(late, extra=extra), reorder=False)

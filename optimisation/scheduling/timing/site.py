@@ -31,6 +31,8 @@ class Site:
             for line in lines
             for work in line.busy
         ]
+        # No more than these can be of use, even where work that stays takes some.
+        self.most_pickers = sum(line.pickers for line in lines) + sum(n for *_, n in self._taken)
         kinds = [replace(line, name="", busy=()) for line in lines]
         # For each line, those on which its waves would be just the same.
         self.alike = [frozenset(n for n, other in enumerate(kinds) if other == k) for k in kinds]

@@ -142,6 +142,17 @@ def test_late_skus_come_with_the_pickers_that_cure_them():
     assert not scheduled(replace(case, shifts=shift(3)))["late"]
 
 
+def test_the_cure_may_take_other_waves():
+    # One picker finishes only two of the three in a day. The third is late anyway, and may share a
+    # wave with c, which no picker can hasten. A second picker would take it alone, on its day.
+    received = {"x": day(0), "y": day(0), "b": day(0), "c": day(1)}
+    due = dict.fromkeys("xyb", day(0))
+    case = Case(alone(x=19, y=19, b=18, c=1), lines(2, 2), shift(1), received=received, due=due)
+    made = scheduled(case)
+    assert ([sku["extra_pickers"] for sku in made["late"]], made["extra_pickers"]) == ([1], 1)
+    assert not scheduled(replace(case, shifts=shift(2)))["late"]
+
+
 def test_it_says_when_no_pickers_would_help():
     made = scheduled(Case(alone(a=3), lines(1, 1), received={"a": day(2)}, due={"a": day(1)}))
     assert (made["late"][0]["extra_pickers"], made["extra_pickers"]) == (None, None)
