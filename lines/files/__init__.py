@@ -10,6 +10,7 @@ from lines.files.exports.results import (
     write_simulation,
     write_template,
 )
+from lines.files.exports.schedules import write_schedule
 from lines.files.exports.writing import CONTENT_TYPES, Tab, safe_file_name, write_table, write_tabs
 from lines.files.formats.sheets import trim
 from lines.files.readers.previews import Preview, preview
@@ -37,6 +38,7 @@ __all__ = [
     "write_allocation",
     "write_build_sheet",
     "write_plan",
+    "write_schedule",
     "write_simulation",
     "write_table",
     "write_tabs",

@@ -45,6 +45,7 @@ class ImportContext:
     choices: Choices
     remembered: Mapping[str, str]
     keep_going: bool = False
+    due: bool = False  # whether due dates are read
     sheet: str = ""
     questions: dict[str, Question] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)

@@ -76,6 +76,7 @@ FIELDS = {
         "received date",
         ("(date)?(received|arrived)(date|on|at)?|(receipt|arrival|grn|receiving|receive)date",),
     ),
+    "due": Field("due date", ("(date)?due(date|by|on)?|deadline",)),
     "wave": Field("wave", (f"(pick)?wave({_NUMBER}|name)?",)),
     "barcode": Field("barcode", ()),  # its headers are among the SKU's: see `candidates`
     # Only these exact headers: "width" and "position" mean other things in existing files.
@@ -90,9 +91,10 @@ _BARCODE = HeaderMatch("sku", 2)
 # The kinds of file: the fields each must have, and those it may have.
 REQUIRED = {"orders": ("order", "sku", "quantity"), "skus": ("sku",), "layout": ("position", "sku")}
 PLACING = ("positions_needed", "pinned_position")
+DATES = ("received", "due")
 OPTIONAL = {
-    "orders": ("style", "colour", "size", "received", "wave", *PLACING),
-    "skus": ("style", "colour", "size", "received", "barcode", *PLACING),
+    "orders": ("style", "colour", "size", *DATES, "wave", *PLACING),
+    "skus": ("style", "colour", "size", *DATES, "barcode", *PLACING),
     "layout": ("style", "colour", "size", *PLACING),
 }
 

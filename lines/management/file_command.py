@@ -63,8 +63,10 @@ class FileCommand(BaseCommand):
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             sys.exit(BROKEN_PIPE)
 
-    def read(self, flags: dict[str, Any], labels: Labels, *, dates: bool = False) -> Reading:
-        reading = file_flags.read(flags, labels, dates=dates)
+    def read(
+        self, flags: dict[str, Any], labels: Labels, *, dates: bool = False, due: bool = False
+    ) -> Reading:
+        reading = file_flags.read(flags, labels, dates=dates, due=due)
         for warning in reading.warnings:
             self.warn(warning)
         return reading

@@ -29,14 +29,15 @@ _SHARED_ANSWERS = ("decimal", "date_order", "encoding", "position_order")
 ByKind = dict[str, dict[str, str]]
 
 
-def add_arguments(parser: CommandParser, *, layout: bool, dates: bool) -> None:
+def add_arguments(parser: CommandParser, *, layout: bool, dates: bool, due: bool = False) -> None:
     parser.add_argument("orders", metavar="ORDERS", help="CSV or workbook: order, sku, quantity")
     files = parser.add_argument_group("files")
     add = files.add_argument
     add(
         "--skus",
         metavar="FILE",
-        help=f"sku, style, colour, size, {'received, ' * dates}positions_needed, pinned_position",
+        help=f"sku, style, colour, size, {'received, ' * dates}{'due, ' * due}"
+        "positions_needed, pinned_position",
     )
     if layout:
         add("--layout", metavar="FILE", help="today's layout: position, sku (default: spread)")
@@ -70,7 +71,7 @@ def paths(flags: dict[str, Any]) -> dict[str, Path]:
     return {kind: Path(flags[kind]) for kind in REQUIRED if flags.get(kind) is not None}
 
 
-def read(flags: dict[str, Any], labels: Labels, *, dates: bool) -> Reading:
+def read(flags: dict[str, Any], labels: Labels, *, dates: bool, due: bool) -> Reading:
     sources = {kind: _source(path) for kind, path in paths(flags).items()}
     firm, wherever = _columns(flags["column"] or [], list(sources))
     shared = {name: flags.get(name) or "" for name in _SHARED_ANSWERS}
@@ -93,10 +94,12 @@ def read(flags: dict[str, Any], labels: Labels, *, dates: bool) -> Reading:
         locations=flags.get("locations"),
         dates=dates,
         labels=labels,
+        due=due,
     )
+    wanted = {"received": dates, "due": due}
     for field, header in wherever.items():
         used = (_squeezed(columns.get(field, "")) for columns in reading.columns.values())
-        if _squeezed(header) not in used and (dates or field != "received"):
+        if _squeezed(header) not in used and wanted.get(field, True):
             raise InputError(
                 f"No file has a column headed {quoted(header)}. Correct --column {field}.",
                 field="column",

@@ -1,5 +1,6 @@
 """The flags that describe the physical line: labels, blocked positions and their length."""
 
+from argparse import ArgumentTypeError
 from collections.abc import Iterator
 from typing import Any
 
@@ -22,6 +23,13 @@ def add_arguments(parser: CommandParser, *, several: bool = False) -> None:
     )
     add("--labels", metavar="L,L", help="each position's label in walking order: A01..A28,B28..B01")
     add("--position-metres", type=float, metavar="M", help="the length of a position")
+
+
+def sizes(text: str) -> list[int]:
+    try:
+        return [int(size) for size in text.split(",")]
+    except ValueError:
+        raise ArgumentTypeError(f"give the lines' sizes like 56,56, not {text!r}") from None
 
 
 def markings(flags: dict[str, Any]) -> Markings:

@@ -1,4 +1,4 @@
-"""The flags that fill in `Options`. Their choices come from the registries of methods."""
+"""The flags that fill in `Options` and `Times`. Choices come from the registries of methods."""
 
 from argparse import ArgumentTypeError
 from collections.abc import Mapping
@@ -7,9 +7,17 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from optimisation import Options, methods
+from optimisation import Options, Times, methods
 from optimisation.modes import MAX_BATCH
 from optimisation.options import DEFAULT_TIME_LIMIT
+
+_TIMES = {
+    "walk_seconds": "from one position to the next",
+    "pick_seconds": "for one order line",
+    "carton_seconds": "to handle a carton once",
+    "unit_seconds": "added to a pick for each unit",
+    "sort_seconds": "to put a pick in the right one of several cartons",
+}
 
 
 def add_arguments(parser: CommandParser) -> None:
@@ -31,12 +39,29 @@ def add_arguments(parser: CommandParser) -> None:
         metavar="N|auto",
         help="second positions for the N densest SKUs, or the best use of the spare positions",
     )
+    add_mode_arguments(parser)
+    add_search_arguments(parser)
+
+
+def add_mode_arguments(parser: CommandParser) -> None:
+    add = parser.add_argument_group("picking mode").add_argument
     add("--relaxed", action="store_true", help="allow back-to-back picks at one position")
     add("--batch", type=int, metavar="N", help=f"the most orders a walk, 1 to {MAX_BATCH}")
     add("--batch-units", type=int, metavar="N", help="the most units in a batch of orders")
     add("--pairs", action="store_true", help="two orders a walk: the same as --batch 2")
     add("--pair-units", type=int, metavar="N", help="the most units in a pair of orders")
-    add_search_arguments(parser)
+
+
+def add_time_arguments(parser: CommandParser) -> None:
+    add = parser.add_argument_group("times").add_argument
+    for name, meaning in _TIMES.items():
+        add(
+            f"--{name.replace('_', '-')}",
+            type=float,
+            default=getattr(Times, name),
+            metavar="S",
+            help=f"{meaning} (default: %(default)g)",
+        )
 
 
 def add_search_arguments(parser: CommandParser) -> None:
@@ -51,6 +76,10 @@ def options(flags: dict[str, Any]) -> Options:
     given = Options(**{name: flags[name] for name in names if flags.get(name) is not None})
     # So `--batch 2` and `--pairs` print the same.
     return given.with_batch(2) if given.mode.batch == 2 else given
+
+
+def times(flags: dict[str, Any]) -> Times:
+    return Times(**{name: flags[name] for name in _TIMES})
 
 
 def _duplicates(text: str) -> int | str:

@@ -16,11 +16,13 @@ from optimisation.allocation import Allocation
 from optimisation.labels import Labels
 from optimisation.metres import length
 from optimisation.rules import Violation
+from optimisation.scheduling import Schedule
 from optimisation.simulation import FIXED_LIST, OPTIMISED, Simulation
 from optimisation.simulation.results import Interval, Saving
 from optimisation.wording import counted, listed
 
 _MOST_LISTED = 10
+_MOST_WAVES = 40
 
 
 def wave_report(reading: Reading) -> list[RenderableType]:
@@ -103,6 +105,7 @@ def allocation_report(allocation: Allocation, markings: Markings) -> list[Render
     sides = dealt.summary(), allocation.summary()
     totals = [
         ("Distance (positions)", *(f"{side.distance:,}" for side in sides)),
+        ("Once arranged", *(f"{side.arranged_distance:,}" for side in sides)),
         ("Furthest from fair share", *(f"{side.imbalance:.1%}" for side in sides)),
         ("Orders per line", *(f"{side.orders_per_line:,.0f}" for side in sides)),
         ("One-pick cartons", *(f"{side.one_pick_cartons:,}" for side in sides)),
@@ -118,10 +121,68 @@ def allocation_report(allocation: Allocation, markings: Markings) -> list[Render
         *_grid(("Line", "SKUs", "Distance", "Cycles", "Orders", "Picks", "Off share"), lines)[:-1],
         *_grid(("", "Dealt by density", "This allocation"), totals),
         f"These waves walk {_change(dealt.distance, allocation.distance)} SKUs dealt out by "
-        "density. Both are sequenced on evenly spread layouts.",
+        "density. Both are sequenced on evenly spread layouts. Once both are arranged, they walk "
+        f"{_change(dealt.arranged_distance, allocation.arranged_distance)} those.",
+        _balance_cost(allocation),
         *_bullets("Lines left empty:", list(map(str, allocation.empty_lines))),
         *_bullets("Left over, in the order of their turn:", left_over),
     ]
+
+
+def schedule_report(schedule: Schedule, markings: Markings) -> list[RenderableType]:
+    baseline, steps = schedule.baseline, schedule.steps
+    waves: list[Sequence[str | int]] = [
+        (
+            str(number),
+            wave.line_name,
+            len(wave.skus),
+            wave.pickers,
+            *(f"{moment:%d %b %H:%M}" for moment in (wave.build_start, wave.start, wave.end)),
+            f"{wave.picker_hours:,.1f}",
+        )
+        for number, wave in enumerate(schedule.waves[:_MOST_WAVES], start=1)
+    ]
+    sides = baseline, schedule
+    totals = [
+        ("Picker-hours (simulated)", *(f"{side.picker_hours:,.1f}" for side in sides)),
+        ("Distance (positions)", *(f"{side.distance:,}" for side in sides)),
+        *_lengths("Distance walked", markings, baseline.distance, schedule.distance),
+        ("Cartons", *(f"{side.cartons:,}" for side in sides)),
+        ("One-pick cartons", *(f"{side.one_pick_cartons:,}" for side in sides)),
+    ]
+    saved, unlisted = (
+        baseline.picker_hours - schedule.picker_hours,
+        len(schedule.waves) - len(waves),
+    )
+    late = [
+        f"{sku.sku}, due {sku.due}: {counted(sku.days_late, 'day')} late in wave {sku.wave}"
+        + (f"; cured by {counted(sku.extra_pickers, 'more picker')}" if sku.extra_pickers else "")
+        for sku in schedule.late
+    ]
+    return [
+        *_grid(("Wave", "Line", "SKUs", "Team", "Build", "Pick", "End", "Hours"), waves)[:-1],
+        *([f"and {unlisted:,} more, which --output lists."] if unlisted else []),
+        *_grid(("", "Usual practice", "This schedule"), totals),
+        f"In the simulation this takes {abs(saved):,.1f} picker-hours ({abs(schedule.saving):.1%}) "
+        f"{'less' if saved >= 0 else 'more'} than the usual practice: oldest first, dealt by "
+        "density, evenly spread, and picked from a fixed list.",
+        f"Allocation saves {steps.allocation:z,.1f}, sequencing {steps.sequencing:z,.1f} and "
+        f"arranging {steps.arranging:z,.1f}.",
+        f"The last wave ends on {schedule.end:%a %d %b %Y at %H:%M}, and "
+        + (f"{len(late):,} of the SKUs will be late." if late else "no SKU is late."),
+        *_bullets("Late:", late),
+        *_bullets("In no wave:", [each.reason for each in schedule.unplaced]),
+    ]
+
+
+def _balance_cost(allocation: Allocation) -> str:
+    if not (cost := allocation.balance_cost):
+        return "The balance costs nothing: no shorter split was found without it."
+    return (
+        f"The balance costs {counted(cost, 'position')}, or "
+        f"{cost / allocation.arranged_distance:.1%} of the arranged distance. The schedule command "
+        "does without it, and moves pickers instead."
+    )
 
 
 def _grid(headers: Sequence[str], rows: Iterable[Sequence[str | int]]) -> list[RenderableType]:

@@ -47,6 +47,7 @@ def preview(
     *,
     dates: bool = True,
     labels: Labels = NO_LABELS,
+    due: bool = False,
 ) -> Preview:
     """Read one file as far as it goes, to show the user how it is understood.
 
@@ -57,6 +58,7 @@ def preview(
         remembered: Each field's header from an earlier upload.
         dates: Whether to read received dates.
         labels: The line's labels, for a layout.
+        due: Whether to read due dates.
 
     Returns:
         Its first rows, its questions, and either a summary or the first error.
@@ -64,7 +66,9 @@ def preview(
     Raises:
         FileError: The file holds no table at all.
     """
-    context = ImportContext(source, kind, choices or Choices(), remembered or {}, keep_going=True)
+    context = ImportContext(
+        source, kind, choices or Choices(), remembered or {}, keep_going=True, due=due
+    )
     try:
         table = open_table(context)
     except FileError as error:  # a guess at an open question may be the real cause

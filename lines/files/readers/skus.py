@@ -1,11 +1,11 @@
-"""What a file says of its SKUs: style, colour, size, received date, barcode, width and pin."""
+"""What a file says of its SKUs: style, colour, size, dates, barcode, width and pin."""
 
 from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
 from lines.files.context import ImportContext
-from lines.files.fields import FIELDS, OPTIONAL, PLACING, REQUIRED
+from lines.files.fields import DATES, FIELDS, OPTIONAL, PLACING, REQUIRED
 from lines.files.tables.codes import formula_fault, read_attribute, read_barcodes, read_codes
 from lines.files.tables.columns import Columns, likely_columns, map_columns
 from lines.files.tables.dates import read_dates
@@ -45,10 +45,11 @@ class Pin(NamedTuple):
 @dataclass
 class SkuFacts:
     """For each SKU named, the attributes that are not blank; and where given, its earliest
-    received date, its barcode, its width and its pin."""
+    received and due dates, its barcode, its width and its pin."""
 
     attributes: dict[str, dict[str, str]] = field(default_factory=dict)
     received: dict[str, date] = field(default_factory=dict)
+    due: dict[str, date] = field(default_factory=dict)
     barcodes: dict[str, str] = field(default_factory=dict)
     widths: dict[str, int] = field(default_factory=dict)
     pins: dict[str, Pin] = field(default_factory=dict)
@@ -58,7 +59,7 @@ def optional_fields(table: Table, dates: bool) -> tuple[str, ...]:
     """The optional fields to look for. Few centres have widths or pins, so only a SKU file is
     asked about those when it has no such column."""
     context = table.context
-    unasked = [] if dates else ["received"]
+    unasked = ["received"] * (not dates) + ["due"] * (not context.due)
     if context.kind != "skus":
         chosen = context.choices.columns
         unasked += [name for name in PLACING if not (name in chosen or likely_columns(table, name))]
@@ -105,10 +106,11 @@ def facts_in(table: Table, columns: Columns, codes: list[str]) -> SkuFacts:
                         name,
                         table.context.questions["columns.sku"],
                     )
-    if "received" in columns:
-        for code, day in zip(codes, read_dates(table, columns["received"][0]), strict=True):
+    dated = read_dates(table, {name: columns[name][0] for name in DATES if name in columns})
+    for name, earliest in zip(DATES, (facts.received, facts.due), strict=True):
+        for code, day in zip(codes, dated.get(name, ()), strict=False):
             if code and day:
-                facts.received[code] = min(day, facts.received.get(code, day))
+                earliest[code] = min(day, earliest.get(code, day))
     for code, (cell, index) in _one_each(table, columns, codes, "positions_needed").items():
         facts.widths[code] = whole_number(cell) or 0
         if not 1 <= facts.widths[code] <= MAX_POSITIONS:

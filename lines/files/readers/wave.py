@@ -34,6 +34,7 @@ class Reading:
         blocked: The positions that the layout file marks as blocked, as a build sheet does.
         barcodes: Each SKU's barcode, where the SKU file gives one.
         sized: The SKUs whose `positions_needed` a file states, even as 1.
+        due: Each SKU's due date, where a file gives one and they were asked for.
     """
 
     demand: Demand
@@ -46,6 +47,7 @@ class Reading:
     blocked: tuple[int, ...] = ()
     barcodes: dict[str, str] = field(default_factory=dict)
     sized: frozenset[str] = frozenset()
+    due: dict[str, date] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,7 @@ def read_wave(
     locations: int | None = None,
     dates: bool = True,
     labels: Labels = NO_LABELS,
+    due: bool = False,
 ) -> Reading:
     """Read a wave from its files, and check them against each other.
 
@@ -84,6 +87,7 @@ def read_wave(
         locations: The line's size. The wave must fit it, and the layout is padded to it.
         dates: Whether to read received dates. If not, they raise no question either.
         labels: The line's labels, which the layout and the pins may give in place of numbers.
+        due: Whether to read due dates, which only a schedule uses.
 
     Returns:
         The wave, with warnings of what was left out or assumed.
@@ -97,7 +101,11 @@ def read_wave(
         check_labels(labels, locations)
     files = {
         kind: ImportContext(
-            source, kind, (choices or {}).get(kind) or Choices(), (remembered or {}).get(kind, {})
+            source,
+            kind,
+            (choices or {}).get(kind) or Choices(),
+            (remembered or {}).get(kind, {}),
+            due=due,
         )
         for kind, source in (("orders", orders), ("skus", skus), ("layout", layout))
         if source is not None
@@ -138,6 +146,7 @@ def read_wave(
         blocked=blocked,
         barcodes={c: mark for given in facts for c, mark in given.barcodes.items() if c in codes},
         sized=frozenset(code for given in facts for code in given.widths if code in codes),
+        due={c: day for given in facts for c, day in given.due.items() if c in codes},
     )
 
 

@@ -1,6 +1,7 @@
-"""Received dates as people write them. Whether 01/02 is in January is never guessed."""
+"""Dates as people write them. Whether 01/02 is in January is never guessed."""
 
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from datetime import date, timedelta
 
@@ -17,17 +18,26 @@ _SERIAL_EPOCH = date(1899, 12, 30)
 _LONGEST = 40
 
 
-def read_dates(table: Table, column: int) -> list[date | None]:
-    """Each row's date. The order of day and month is the one that other rows prove."""
-    context, cells = table.context, table.column(column)
-    read = {cell: _readings(cell) for cell in dict.fromkeys(cells) if cell}
+def read_dates(table: Table, columns: Mapping[str, int]) -> dict[str, list[date | None]]:
+    """For each field and its column, each row's date. The order of day and month is the one that
+    other cells prove."""
+    context, cells = table.context, {name: table.column(at) for name, at in columns.items()}
+    first_field = {cell: name for name in reversed(cells) for cell in cells[name]}
+    read = {
+        cell: _readings(cell) for each in cells.values() for cell in dict.fromkeys(each) if cell
+    }
+
+    def place(cell: str) -> tuple[int, list[int], str]:
+        name = first_field[cell]
+        return cells[name].index(cell), [columns[name]], name
+
     for cell, dates in read.items():
         if not dates:
             fault = formula_fault(cell) or (
                 f"{quoted(cell)} is not a date. Write it like 2024-01-31, or choose another column."
             )
-            which_column = context.questions.get(COLUMN_KEY + "received")
-            raise table.error(fault, cells.index(cell), [column], "received", which_column)
+            which_column = context.questions.get(COLUMN_KEY + first_field[cell])
+            raise table.error(fault, *place(cell), which_column)
 
     order = context.choices.date_order or proven_convention(read)
     if doubtful := first_in_doubt(read):
@@ -37,13 +47,11 @@ def read_dates(table: Table, column: int) -> list[date | None]:
             raise table.error(
                 f"{quoted(doubtful)} could mean {either}. Choose whether the day or the month "
                 "comes first, or write dates like 2024-01-31.",
-                cells.index(doubtful),
-                [column],
-                "received",
+                *place(doubtful),
                 question,
             )
     days = {cell: dates.get(order or "", min(dates.values())) for cell, dates in read.items()}
-    return [days.get(cell) for cell in cells]
+    return {name: [days.get(cell) for cell in each] for name, each in cells.items()}
 
 
 def _readings(cell: str) -> dict[str, date]:

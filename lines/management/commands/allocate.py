@@ -20,7 +20,13 @@ class Command(FileCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         file_flags.add_arguments(parser, layout=False, dates=True)
         add = parser.add_argument_group("allocation").add_argument
-        add("--lines", type=_sizes, required=True, metavar="N,N", help="each free line's size")
+        add(
+            "--lines",
+            type=line_flags.sizes,
+            required=True,
+            metavar="N,N",
+            help="each free line's size",
+        )
         add(
             "--balance",
             type=float,
@@ -76,13 +82,6 @@ class Command(FileCommand):
             [*wave_report(pending), *allocation_report(allocated, markings)],
             partial(write_allocation, allocated, pending.skus, pending.received, markings=markings),
         )
-
-
-def _sizes(text: str) -> list[int]:
-    try:
-        return [int(size) for size in text.split(",")]
-    except ValueError:
-        raise ArgumentTypeError(f"give the lines' sizes like 56,56, not {text!r}") from None
 
 
 def _day(text: str) -> date:

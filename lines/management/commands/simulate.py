@@ -4,19 +4,12 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from lines.files import write_simulation
+from lines.management import plan_flags
 from lines.management.commands import plan
 from lines.management.file_command import Result
 from lines.management.reports import plan_report, simulation_report, wave_report
 from optimisation import simulation
 from optimisation.options import check_whole
-
-_TIMES = {
-    "walk_seconds": "from one position to the next",
-    "pick_seconds": "for one order line",
-    "carton_seconds": "to handle a carton once",
-    "unit_seconds": "added to a pick for each unit",
-    "sort_seconds": "to put a pick in the right one of several cartons",
-}
 
 
 class Command(plan.Command):
@@ -30,21 +23,14 @@ class Command(plan.Command):
         }
         for flag, default in counts.items():
             add(flag, type=int, default=default, metavar="N", help="default: %(default)s")
-        for name, meaning in _TIMES.items():
-            add(
-                f"--{name.replace('_', '-')}",
-                type=float,
-                default=getattr(simulation.Times, name),
-                metavar="S",
-                help=f"{meaning} (default: %(default)g)",
-            )
+        plan_flags.add_time_arguments(parser)
         super().add_arguments(parser)
 
     def solve(self, flags: dict[str, Any]) -> Result:
         # Checked here as well, so that a slip does not wait for the plan.
         check_whole("pickers", flags["pickers"], 1, simulation.MAX_PICKERS)
         check_whole("replications", flags["replications"], 1, simulation.MAX_REPLICATIONS)
-        times = simulation.Times(**{name: flags[name] for name in _TIMES})
+        times = plan_flags.times(flags)
         wave, planned, markings = self.plan(flags)
         with self.working("Simulating") as progress:
             simulated = simulation.simulate(
