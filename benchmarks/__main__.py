@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.harness import Bench, hardware
-from benchmarks.waves import load_waves
+from benchmarks.waves import load_waves, load_weeks
 from optimisation import InputError
 from optimisation.options import DEFAULT_TIME_LIMIT, check_search, check_whole
 
@@ -23,13 +23,14 @@ PLANNING = (
     "batching",
     "allocation",
 )
+WEEKLY = ("estimate", "scheduling")  # these take weeks of demand, not waves
 SERVING = (
     "dispatch",
     "changes",
     "centre",
     "imports",
 )  # these start a server, and run only when named
-SUITES = (*PLANNING, *SERVING)
+SUITES = (*PLANNING, *WEEKLY, *SERVING)
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -40,15 +41,19 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         check_search(given.time_limit, None, 0)
         check_whole("jobs", given.jobs, 1, 256)
+        suites = given.suites or (*PLANNING, *WEEKLY)
         waves = load_waves(given.waves, given.only)
+        weeks = load_weeks(given.waves, given.only) if set(suites) & set(WEEKLY) else {}
+        if not waves:
+            suites = [suite for suite in suites if suite in WEEKLY]
     except InputError as error:
         parser.error(str(error))
     if given.each:
         waves = [replace(wave, group=wave.name) for wave in waves]
-    bench = Bench(waves, given.time_limit, given.jobs)
+    bench = Bench(waves, given.time_limit, given.jobs, weeks)
     source = "generated (synthetic) waves" if given.waves is None else "waves from files"
     print(f"{hardware()} {len(bench.waves)} {source}; time limit {bench.time_limit:g} s.\n")
-    for suite in given.suites or PLANNING:
+    for suite in suites:
         print(f"## {suite.capitalize()}\n", flush=True)
         importlib.import_module(f"benchmarks.{suite}").run(bench)
 
@@ -59,14 +64,15 @@ def _parser() -> argparse.ArgumentParser:
         "suites",
         nargs="*",
         metavar="SUITE",
-        help=f"{', '.join(PLANNING)} (the default: all of these), {', '.join(SERVING)}",
+        help=f"{', '.join(PLANNING + WEEKLY)} (the default: all of these), {', '.join(SERVING)}",
     )
     parser.add_argument(
         "--waves",
         type=Path,
         metavar="DIR",
         help="a folder with one subfolder a wave: orders.csv, and perhaps skus.csv and "
-        "layout.csv (default: waves A to V, generated to the thesis's sizes)",
+        "layout.csv; one with received dates is a week too "
+        "(default: waves A to V, generated to the thesis's sizes)",
     )
     parser.add_argument(
         "--only",

@@ -38,7 +38,8 @@ def run(bench: Bench) -> None:
         f"The distance saved on dealing SKUs out by density, over lines of {LINE}. `allocate` gets "
         f"{bench.time_limit:g} s and a balance of 0.1. `sorted` ranks the SKUs by density and cuts "
         f"the ranking every {LINE}. Every line is laid out by `spread`, or arranged by `auto` for "
-        f"{ARRANGING_FACTOR * bench.time_limit:g} s, and then sequenced. Imbalance is the largest "
+        f"{ARRANGING_FACTOR * bench.time_limit:g} s (`allocate` arranges its own), and then "
+        "sequenced. Imbalance is the largest "
         "deviation of a line's picks from the mean."
     )
     figures = "saves", "once arranged", "imbalance"
@@ -76,7 +77,7 @@ def _row(time_limit: float, day: Day) -> list[object]:
     found = allocate(day.demand, [LINE] * day.lines, skus=day.skus, time_limit=time_limit)
     dealt = [wave.demand for wave in found.baseline.waves]
     searched = [wave.demand for wave in found.waves]
-    ranked = [_part(day.demand, skus) for skus in sorted_by_density(day.demand, LINE)]
+    ranked = [part(day.demand, skus) for skus in sorted_by_density(day.demand, LINE)]
     spread = partial(_distance, day, Options(time_limit=time_limit))
     arranged = partial(
         _distance, day, Options(arrange="auto", time_limit=ARRANGING_FACTOR * time_limit)
@@ -84,20 +85,20 @@ def _row(time_limit: float, day: Day) -> list[object]:
     dealt_spread = spread(dealt)
     dealt_arranged = arranged(dealt) if day.lines <= MOST_ARRANGED_LINES else None
     row: list[object] = [day.name, day.lines, day.demand.picks]
-    for split in (searched, ranked):
+    for split, own in ((searched, found.arranged_distance), (ranked, None)):
         row += [
             f"{1 - spread(split) / dealt_spread:z.1%}",
-            f"{1 - arranged(split) / dealt_arranged:z.1%}" if dealt_arranged else None,
-            f"{max(abs(part.picks * day.lines / day.demand.picks - 1) for part in split):.0%}",
+            f"{1 - (own or arranged(split)) / dealt_arranged:z.1%}" if dealt_arranged else None,
+            f"{max(abs(wave.picks * day.lines / day.demand.picks - 1) for wave in split):.0%}",
         ]
     return row
 
 
-def _part(demand: Demand, skus: Sequence[str]) -> Demand:
+def part(demand: Demand, skus: Sequence[str]) -> Demand:
     wanted = set(skus)
     return Demand.from_lines(line for line in demand.lines() if line[1] in wanted)
 
 
 def _distance(day: Day, options: Options, split: Sequence[Demand]) -> int:
-    problems = (Problem(part, locations=LINE, skus=day.skus) for part in split)
+    problems = (Problem(wave, locations=LINE, skus=day.skus) for wave in split)
     return sum(plan(problem, options).distance for problem in problems)

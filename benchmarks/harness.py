@@ -8,13 +8,14 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from benchmarks.waves import Wave
 from optimisation import Plan, simulate
+from optimisation.scheduling import Backlog
 
 ROOT = Path(__file__).resolve().parent.parent
 REPLICATIONS = 20
@@ -28,6 +29,7 @@ class Bench:
     waves: Sequence[Wave]
     time_limit: float
     jobs: int = 1
+    weeks: Mapping[str, Backlog] = field(default_factory=dict)
 
     def find(self, *names: str) -> Wave | None:
         """The first of these waves that is present."""

@@ -1,20 +1,25 @@
 """The waves to measure: generated to the thesis's published sizes, or read from a folder."""
 
 import csv
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date, timedelta
 from fnmatch import fnmatchcase
 from pathlib import Path
 
-from lines.files import Source, read_wave
+from lines.files import Reading, Source, read_wave
 from optimisation import InputError, Problem
-from optimisation.generate import generate
+from optimisation.generate import generate, generate_demand
+from optimisation.problem import MAX_POSITIONS
+from optimisation.scheduling import Backlog
 
 # Matthews (2011): orders, locations, cut and list_cycles are from Table 4.2, densest is from
 # Table 5.15 and the minutes are from Table 7.3. Picks are Table 7.5's picks a cycle times
 # list_cycles. Only branch_spread is ours: of 0, 0.2, ... 4, the one that comes closest to cut
 # and list_cycles, by the sum of their relative errors.
 THESIS_SETS = Path(__file__).with_name("thesis_sets.csv")
+# Orders, SKUs and picks an order: five days' work for four lines of 56.
+GENERATED_WEEK, FIRST_DAY, WEEK_DAYS = (1300, 1120, 58), date(2027, 1, 4), 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,11 +55,33 @@ def load_waves(folder: Path | None, only: Sequence[str] = ("*",)) -> list[Wave]:
         hint = "The generated waves are A to V."
     else:
         paths = sorted(orders.parent for orders in folder.glob("*/orders.csv"))
-        waves = [Wave(p.name, _read(p), p.name, p) for p in paths if wanted(p.name)]
+        readings = {path: _read(path) for path in paths if wanted(path.name)}
+        waves = [
+            Wave(path.name, Problem(read.demand, read.layout, skus=read.skus), path.name, path)
+            for path, read in readings.items()
+            if len(read.demand.skus) <= MAX_POSITIONS
+        ]
+        if readings:  # the others are weeks
+            return waves
         hint = f"Each needs a subfolder of {folder} with an orders.csv."
     if not waves:
         raise InputError(f"No wave matches {','.join(only)}. {hint}")
     return waves
+
+
+def load_weeks(folder: Path | None, only: Sequence[str] = ("*",)) -> dict[str, Backlog]:
+    """The folder's subfolders whose SKUs all have a received date, or else a generated week."""
+    if folder is None:
+        demand, skus = generate_demand(*GENERATED_WEEK)
+        days = [FIRST_DAY + timedelta(at * WEEK_DAYS // len(skus)) for at in range(len(skus))]
+        received = {sku.code: day for sku, day in zip(skus, days, strict=True)}
+        return {"generated": Backlog(demand, skus, received)}
+    return {
+        path.name: Backlog(read.demand, read.skus, read.received)
+        for path in sorted(skus.parent for skus in folder.glob("*/skus.csv"))
+        if any(fnmatchcase(path.name, pattern) for pattern in only)
+        and len((read := _read(path)).received) == len(read.demand.skus)
+    }
 
 
 def _generated(row: dict[str, str], seed: int) -> Wave:
@@ -71,14 +98,13 @@ def _generated(row: dict[str, str], seed: int) -> Wave:
     return Wave(row["set"], problem, row["class"], published=figures)
 
 
-def _read(folder: Path) -> Problem:
+def _read(folder: Path) -> Reading:
     orders, skus, layout = (folder / f"{name}.csv" for name in ("orders", "skus", "layout"))
-    wave = read_wave(
+    return read_wave(
         _source(orders),
         _source(skus) if skus.exists() else None,
         _source(layout) if layout.exists() else None,
     )
-    return Problem(wave.demand, wave.layout, skus=wave.skus)
 
 
 def _source(path: Path) -> Source:
@@ -94,6 +120,10 @@ def _write(problem: Problem, folder: Path) -> Path:
         ],
         "layout": [("position", "sku"), *enumerate(problem.layout or (), start=1)],
     }
+    return write_tables(tables, folder)
+
+
+def write_tables(tables: Mapping[str, Iterable[Sequence[object]]], folder: Path) -> Path:
     folder.mkdir(parents=True, exist_ok=True)
     for name, rows in tables.items():
         with (folder / f"{name}.csv").open("w", newline="", encoding="utf-8") as file:

@@ -8,9 +8,10 @@ from benchmarks.__main__ import main
 from benchmarks.allocation import sorted_by_density
 from benchmarks.batching import batched_neighbours
 from benchmarks.crowding import shifted
+from benchmarks.estimate import rank_correlation
 from benchmarks.harness import Bench, extremes, measure, saving, table
 from benchmarks.layouts import constrained
-from benchmarks.waves import Wave, load_waves
+from benchmarks.waves import Wave, load_waves, load_weeks, write_tables
 from optimisation import Demand, Options, Problem, Sku, plan
 from optimisation.generate import generate
 from optimisation.stop import Stop
@@ -189,3 +190,27 @@ def test_a_process_is_measured_apart_from_its_parent():
 def test_a_table_formats_its_cells(capsys):
     table(["wave", "a", "b", "c", "d"], [["x", 12345, 0.12345, None, True]])
     assert capsys.readouterr().out.splitlines()[2] == "| x | 12,345 | 0.123 |  | yes |"
+
+
+def test_ties_share_their_rank():
+    # The ranks are 1, 2.5, 2.5, 4 and 1, 2, 3, 4: a covariance of 4.5, over the root of 4.5 * 5.
+    assert rank_correlation([1, 7, 7, 90], [1, 2, 3, 4]) == pytest.approx(4.5 / 22.5**0.5)
+    assert rank_correlation([1, 1], [1, 2]) is None
+
+
+def test_the_generated_week_fills_four_lines_on_each_of_five_days():
+    days = list(load_weeks(None)["generated"].received.values())
+    assert [days.count(day) for day in sorted(set(days))] == [4 * 56] * 5
+
+
+def test_no_schedule_beats_the_sort_when_every_order_wants_everything(tmp_path, capsys):
+    orders = [(order, f"S{sku}", 1) for order in "AB" for sku in range(112)]
+    skus = [(f"S{sku}", f"2027-01-0{4 + sku // 56}") for sku in range(112)]
+    tables = {"orders": [("order", "sku", "qty"), *orders], "skus": [("sku", "received"), *skus]}
+    write_tables(tables, tmp_path / "full")
+    main(["estimate", "scheduling", "--waves", str(tmp_path), "--time-limit", "0.05"])
+    lines = [line[2:-2].split(" | ") for line in capsys.readouterr().out.splitlines()]
+    printed = {cells[0]: cells[1:] for cells in lines}
+    for label in ("on their dates", "teams may wait", "all in stock"):
+        assert printed[label][:2] == ["224", "1.000"]  # a step for each pick
+    assert printed["1,120"][-1] == "0"
