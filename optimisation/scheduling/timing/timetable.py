@@ -146,6 +146,9 @@ def timetable(site: Site, supply: Supply, *, even: bool = True, extra: int = 0) 
         if pickers != at_hand:
             at_hand = free = pickers
             for booking in running:
+                booking.team = 0
+        for booking in running:
+            if not booking.team:  # it stays paused while older waves take all pickers
                 booking.team = team(booking.line)
                 free -= booking.team
         lines = [line for line, since in enumerate(free_from) if since + building[line] <= now]

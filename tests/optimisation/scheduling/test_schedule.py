@@ -79,6 +79,12 @@ def test_a_team_follows_the_pickers_of_each_shift():
     ]
 
 
+def test_a_wave_that_lost_its_team_goes_on_when_another_wave_ends():
+    shifts = [(360, 120, 2, (0,), ()), (480, 360, 1, (0,), ())]
+    _, second = scheduled(Case(alone(a=12, b=12), lines(2, 1), shifts))["waves"]
+    assert [crew["start"][8:16] for crew in second["crews"]] == ["04T07:00", "04T09:01"]
+
+
 def test_skus_that_are_ordered_together_share_a_wave():
     made = scheduled(Case(together("aceg", "bdfh") + alone(a=1, b=1), [{"locations": 4}]))
     assert sorted(sets(made)) == ["aceg", "bdfh"]
