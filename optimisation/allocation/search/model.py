@@ -34,8 +34,8 @@ SKU = _record("first end tie_first tie_end width pin bundle")
 TIE = _record("group part rule separation room")
 # `first` and `end` bound its entries in `bundle_orders`, and `sku_first` and `sku_end` in
 # `bundle_skus`. It is `awkward` if its width alone does not tell whether it fits a line.
-# `arrival` and `due` are days.
-BUNDLE = _record("first end sku_first sku_end width picks awkward arrival due", "peak")
+# `arrival` and `due` are days. `peak` and `squares` sum powers of its SKUs' densities.
+BUNDLE = _record("first end sku_first sku_end width picks awkward arrival due", "peak squares")
 # A wave should have from `fewest` to `most` picks. It takes the bundles that arrive from day
 # `oldest` to day `newest`, and ends on `end_day`.
 WAVE = _record(
@@ -122,6 +122,7 @@ class Pool:
             ("picks", demand.density),
             ("awkward", awkward),
             ("peak", demand.density.astype(float) ** PEAK_POWER),
+            ("squares", demand.density**2),
         ):
             bundled[name] = np.bincount(table["bundle"], values)
         bundled["due"] = UNLIMITED

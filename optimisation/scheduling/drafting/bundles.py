@@ -12,7 +12,7 @@ from optimisation.allocation.search.model import UNLIMITED, Pool, Table, WaveTer
 from optimisation.allocation.seating import Line
 from optimisation.arrangement.feasibility import why_impossible
 from optimisation.arrangement.spread import spread
-from optimisation.arrays import Ints, ints
+from optimisation.arrays import Floats, Ints, ints
 from optimisation.problem import Demand, Problem
 from optimisation.rules import Sku
 from optimisation.scheduling.groups import group_of
@@ -20,7 +20,7 @@ from optimisation.scheduling.inputs import ScheduleOptions
 from optimisation.scheduling.timing.site import Site
 from optimisation.scheduling.timing.timetable import Job
 
-CONGESTION = 0.35  # the time that a picker loses, for each other picker a position
+FOLLOWING = 0.25  # the share of time lost behind others, for each other picker a position
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,21 +78,25 @@ class Pending:
         first, end = self.bundles["sku_first"][bundle], self.bundles["sku_end"][bundle]
         return [self.pool.skus[sku] for sku in self.pool.goods.bundle_skus[first:end]]
 
-    def minutes(self, line: int, figures: Sequence[float], pace: float) -> list[float]:
-        """For each size of team, how long a wave of this distance, cartons and picks may take."""
+    def minutes(self, line: int, bundles: Ints, figures: Sequence[float]) -> Floats:
+        """For each size of team, how long a wave of this distance, cartons and picks may take.
+
+        A position serves one picker at a time. The chance of finding another there is the sum of
+        the squared shares of the time that a picker spends at each.
+        """
         terms, held, (distance, cartons, picks) = self.terms[line], self.site.lines[line], figures
         seconds = distance * terms.step_price + picks * terms.pick_price
         seconds += cartons * (terms.carton_price - self.options.carton_price)
+        meeting = self.bundles["squares"][bundles].sum() * (held.times.pick_seconds / seconds) ** 2
+        lost = min(1.0, meeting + FOLLOWING / held.locations)
         others = np.arange(held.pickers)
-        seconds = seconds * (1 + CONGESTION * others / held.locations) / (others + 1)
-        return list(pace * (seconds + held.times.entry_seconds * others / 2) / 60)
+        shared = seconds * (1 + lost * others) / (others + 1)
+        return (shared + held.times.entry_seconds * others / 2) / 60
 
-    def job(
-        self, wave: int, line: int, bundles: Ints, minutes: Sequence[float], not_before: int
-    ) -> Job:
+    def job(self, wave: int, line: int, bundles: Ints, minutes: Floats, not_before: int) -> Job:
         ready = self.ready[bundles]
         first, last = int(ready.min()), int(ready.max())
-        return Job(wave, self.site.alike[line], minutes, first, last, not_before)
+        return Job(wave, self.site.alike[line], minutes.tolist(), first, last, not_before)
 
 
 def clashing(line: Line, skus: Sequence[Sku]) -> set[str]:

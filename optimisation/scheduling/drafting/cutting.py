@@ -7,7 +7,7 @@ import numpy as np
 
 from optimisation.allocation.search.estimate import estimate_wave
 from optimisation.allocation.search.limits import crowding
-from optimisation.arrays import Ints, ints
+from optimisation.arrays import Floats, Ints, ints
 from optimisation.scheduling.drafting.bundles import Pending, clashing
 from optimisation.scheduling.timing.timetable import Job, TeamSize, timetable
 
@@ -134,6 +134,6 @@ class _Cutter:
             del chosen[max(last, 1) if strict else last : None if strict else last + 1]
         return ints(chosen)
 
-    def _minutes(self, line: int, bundles: Ints, pace: float) -> list[float]:
+    def _minutes(self, line: int, bundles: Ints, pace: float) -> Floats:
         figures = estimate_wave(self.goods, self.lines, line, bundles)
-        return self.pending.minutes(line, figures, pace)
+        return pace * self.pending.minutes(line, bundles, figures)

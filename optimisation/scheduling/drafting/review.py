@@ -51,12 +51,16 @@ def timing(pending: Pending, start: Cut, waves: Waves, allocation: Ints) -> Timi
         for skus in _by_wave(sku_waves, len(start.lines))
     ]
 
+    minutes = {
+        wave: pending.minutes(line, held[wave], figures)
+        for wave, (line, *figures) in enumerate(zip(start.lines, *estimates, strict=True))
+        if len(held[wave])
+    }
+
     def timed(pace: float) -> Timetable:
         jobs = (
-            pending.job(wave, line, held[wave], minutes, start.not_before[wave])
-            for wave, (line, *figures) in enumerate(zip(start.lines, *estimates, strict=True))
-            if len(held[wave])
-            for minutes in [pending.minutes(line, figures, pace)]
+            pending.job(wave, start.lines[wave], held[wave], pace * own, start.not_before[wave])
+            for wave, own in minutes.items()
         )
         return timetable(site, Queue(site, jobs, options.oldest_first), even=start.even)
 
