@@ -5,6 +5,8 @@ from lines.services.jobs import JOBS
 from lines.services.planning import plans, waves
 from lines.services.planning.waves import Contents
 from lines.services.runs import execution
+from lines.services.scheduling import backlog, schedules
+from optimisation import Demand
 from optimisation.generate import generate
 from tests.optimisation.brute_force import problem_of
 
@@ -42,6 +44,16 @@ def make_plan(wave, **options):
     wave.refresh_from_db()
     assert run.plan, run.error
     return run.plan
+
+
+def make_schedule(centre, user, lines, **options):
+    """Add these order lines to the backlog, and schedule it; round the clock, without a shift."""
+    if not centre.shifts.exists():
+        centre.shifts.create(hours="00:00-24:00", pickers=4)
+    backlog.add(centre, Contents(Demand.from_lines(lines)), user=user)
+    run = schedules.request_schedule(centre, {"iterations": 2, **options}, user=user)
+    work_off()
+    return schedules.latest(run.centre)
 
 
 def take_task(wave, picker, **more):

@@ -10,8 +10,9 @@ from lines.services.floor import releases
 from lines.services.floor.picking import dispatch
 from lines.services.planning import advice, allocations, simulations
 from lines.services.planning.waves import Contents
+from lines.services.scheduling import schedules
 from optimisation.generate import generate_demand
-from tests.factories import generated_wave, make_plan, take_task, work_off
+from tests.factories import generated_wave, make_plan, make_schedule, take_task, work_off
 
 
 def busy_centre(centre, user):
@@ -32,6 +33,9 @@ def busy_centre(centre, user):
     day = allocations.request_allocation(
         lines=lines, contents=Contents(demand, skus=skus), options={"iterations": 5}, user=user
     )
+    pending, _ = generate_demand(20, 40, 3, first_style=600)
+    schedule = make_schedule(centre, user, pending.lines())
+    schedules.accept(schedule, user=user, numbers=[1])
     webhook = Webhook.objects.create(centre=centre, url="http://127.0.0.1:9/hook")
     work_off()
     tokens.create_token(user, label="WMS")
@@ -52,6 +56,9 @@ def busy_centre(centre, user):
         picking=picking,
         task=task,
         allocation=day.allocation,
+        shift=centre.shifts.get(),
+        pending=centre.backlog.first(),
+        schedule=schedule,
         webhook=webhook,
         delivery=webhook.deliveries.first(),
     )

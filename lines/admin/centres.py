@@ -8,9 +8,9 @@ from django.urls import reverse
 
 from lines.access import Right
 from lines.admin.base import CentreAdmin, suggest, user_of
-from lines.models import Badge, DistributionCentre, PickingLine, Sku, Wave
+from lines.models import Badge, DistributionCentre, PendingSku, PickingLine, Shift, Sku, Wave
 from lines.models.centres import TIME_FIELDS, time_zones
-from lines.services.centres import centres, skus
+from lines.services.centres import centres, shifts, skus
 from lines.services.centres.edits import Changes
 from lines.services.scanning import badges
 from optimisation import InputError
@@ -103,7 +103,7 @@ class PickingLineAdmin(CentreAdmin):
     form = LineForm
     list_display = ["code", "centre", "locations", "pickers", "relaxed", "batch"]
     fieldsets = [
-        (None, {"fields": ["centre", "code", "locations", "pickers"]}),
+        (None, {"fields": ["centre", "code", "locations", "pickers", "build_minutes"]}),
         ("On the floor", {"fields": ["labels", "blocked", "position_metres"]}),
         ("Way of picking", {"fields": ["relaxed", "batch", "batch_units"]}),
         ("Scanning", {"fields": ["verification", "carton_stickers"]}),
@@ -150,7 +150,9 @@ class SkuAdmin(CentreAdmin):
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         waves = skus.waves_using(objs)
         counts = {"SKUs": len(objs)}
-        return [str(sku) for sku in objs], counts, set(), [f"Wave {wave}" for wave in waves[:20]]
+        users = [f"Wave {wave}" for wave in waves[:20]]
+        users += ["The backlog"] * PendingSku.objects.filter(sku__in=objs).exists()
+        return [str(sku) for sku in objs], counts, set(), users
 
 
 @admin.register(Badge)
@@ -166,3 +168,16 @@ class BadgeAdmin(CentreAdmin):
 
     def delete_model(self, request: HttpRequest, obj: Any) -> None:
         badges.delete_badge(obj, user=user_of(request))
+
+
+@admin.register(Shift)
+class ShiftAdmin(CentreAdmin):
+    list_display = ["hours", "centre", "pickers"]
+    fields = ["centre", "hours", "pickers"]
+
+    def store(self, request: HttpRequest, row: Any, changes: Changes | None) -> None:
+        shifts.save_shift(row, changes, user=user_of(request))
+        suggest(request, "schedule the backlog", reverse("board", args=[row.centre_id]))
+
+    def delete_model(self, request: HttpRequest, obj: Any) -> None:
+        shifts.delete_shift(obj, user=user_of(request))

@@ -62,6 +62,7 @@ Run:
   plan: 1
   simulation: null
   allocation: null
+  schedule: null
   options: &options
     {sequence: auto, arrange: keep, clustering: sad, no_colour_rule: false, duplicates: 0,
      relaxed: false, pairs: false, pair_units: null, time_limit: null, iterations: null, seed: 0,
@@ -161,7 +162,7 @@ Advice:
 Line:
   {id: 1, <<: [*line, *times], pickers: 8, relaxed: false, pairs: false, pair_units: null,
    verification: none, carton_stickers: false, batch: 1, batch_units: null, labels: [],
-   blocked: [], position_metres: null}
+   blocked: [], position_metres: null, build_minutes: 60}
 
 NewReleaseRequest: {override_rules: false}
 Release:
@@ -260,8 +261,10 @@ Allocation:
       waves:
         - {line: 1, line_code: L1, locations: 6, skus: [TEE-RED-M, BELT, CAP, SOCK, TEE-RED-S],
            layout: *layout, picks: 5, orders: 3, one_pick_cartons: 1, deviation: 0.0,
-           distance: 5, cycles: 1, violations: [], reserved: [], blocked: []}
+           distance: 5, cycles: 1, violations: [], reserved: [], blocked: [],
+           arranged_layout: *layout, arranged_distance: 5}
       empty_lines: []
+      arranged_distance: 5
       distance: 5
       imbalance: 0.0
       cartons: 3
@@ -271,5 +274,62 @@ Allocation:
     saving: 0.0
     left_over: []
     unmet: []
+    arranged_saving: 0.0
+    balance_cost: 0
     balance: 0.1
     solve_seconds: 0.2
+
+ShiftRequest: &shift {dc: 1, hours: "Mon-Fri 06:00-14:00 break 10:00-10:30", pickers: 16}
+PatchedShiftRequest: {pickers: 12}
+Shift: {id: 1, <<: *shift}
+NewBacklogRequest:
+  dc: 1
+  repeats: replace
+  orders: *orders
+  skus: [{sku: CAP, received: "2026-01-09", due: "2026-01-13"}]
+BacklogCentreRequest: {dc: 1}
+BacklogTotals: {dc: 1, skus: 5, picks: 5, units: 25, warnings: []}
+BacklogSkuRequest: {received: "2026-01-09", due: null}
+PatchedBacklogSkuRequest: {due: "2026-01-14"}
+BacklogSku:
+  {id: 1, dc: 1, sku: CAP, received: "2026-01-09", due: "2026-01-13", pinned_position: null,
+   picks: 1, units: 2}
+NewScheduleRequest: {dc: 1, keep_together: style, time_limit: 60}
+AcceptRequest: {waves: [1]}
+ScheduleSummary: &schedule
+  {id: 1, dc: 1, lines: [1], outdated: false, synthetic: false, accepted: [{number: 1, wave: 2}],
+   created_at: "2026-01-12T03:30:00Z"}
+Schedule:
+  <<: *schedule
+  result:
+    waves:
+      - <<: &crew {start: "2026-01-12T07:00:00+02:00", end: "2026-01-12T07:02:00+02:00", pickers: 1}
+        line: 1
+        line_name: L1
+        skus: [TEE-RED-S, CAP, SOCK, TEE-RED-M, BELT]
+        layout: *layout
+        reserved: []
+        blocked: []
+        violations: []
+        crews: [*crew]
+        orders: 3
+        picks: 5
+        build_start: "2026-01-12T06:00:00+02:00"
+        build_end: "2026-01-12T07:00:00+02:00"
+        distance: 5
+        picker_hours: 0.024
+    distance: 5
+    picker_hours: 0.024
+    cartons: 3
+    one_pick_cartons: 1
+    baseline: {waves: 1, distance: 13, picker_hours: 0.028, cartons: 3, one_pick_cartons: 1}
+    saving: 0.14
+    steps: {allocation: 0.0, sequencing: 0.004, arranging: 0.0}
+    late: []
+    extra_pickers: 0
+    unplaced: []
+    unmet: []
+    start: "2026-01-12T06:00:00+02:00"
+    end: "2026-01-12T07:02:00+02:00"
+    time_zone: Africa/Johannesburg
+    solve_seconds: 0.3

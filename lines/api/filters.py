@@ -17,10 +17,13 @@ from lines.models import (
     Allocation,
     Badge,
     DistributionCentre,
+    PendingSku,
     Picker,
     PickingLine,
     Plan,
     Run,
+    Schedule,
+    Shift,
     Simulation,
     Sku,
     Task,
@@ -171,4 +174,29 @@ class AllocationFilter(DatedFilter):
 
     class Meta:
         model = Allocation
+        fields: list[str] = []
+
+
+class ShiftFilter(StrictFilter):
+    dc = IdFilter("centre")
+
+    class Meta:
+        model = Shift
+        fields: list[str] = []
+
+
+class BacklogFilter(StrictFilter):
+    dc = IdFilter("centre")
+    sku = filters.CharFilter("sku__code")
+
+    class Meta:
+        model = PendingSku
+        fields: list[str] = []
+
+
+class ScheduleFilter(DatedFilter):
+    dc = IdFilter("centre")
+
+    class Meta:
+        model = Schedule
         fields: list[str] = []

@@ -31,6 +31,7 @@ from lines.services.floor.supervision import changes, closing
 from lines.services.prepared import Prepared
 from lines.services.scanning import badges
 from lines.services.scanning.badges import BADGE_KEY
+from lines.services.scheduling import returns
 from optimisation import InputError
 
 JSON_ONLY: dict[str, Any] = {"parser_classes": [ShallowJSONParser]}
@@ -192,6 +193,15 @@ class FloorRoutes(CentreViewSet):
         """Make a new wave of a closed wave's remainder. Repeating this gives the same wave."""
         wave, given = self.get_object(), self.validated(forms.CarryOverSerializer)
         return Response(self.get_serializer(closing.carry_over(wave, user=self.user, **given)).data)
+
+    @extend_schema(request=task_forms.ReasonSerializer)
+    @action(["post"], detail=True, url_path="to-backlog", **JSON_ONLY)
+    @idempotent
+    def to_backlog(self, request: Request, pk: int) -> Response:
+        """Add a closed wave's remainder to the backlog. Repeating this is harmless."""
+        wave, given = self.get_object(), self.validated(task_forms.ReasonSerializer)
+        returns.return_remainder(wave, user=self.user, **given)
+        return Response(self.get_serializer(wave).data)
 
     @extend_schema(
         parameters=[forms.EventQuerySerializer],

@@ -1,7 +1,7 @@
 from django.urls import path, re_path
 from rest_framework.routers import SimpleRouter
 
-from lines.api import allocations, centres, errors, plans, runs, tasks, waves
+from lines.api import allocations, centres, errors, plans, runs, schedules, tasks, waves
 from lines.api.docs import SchemaView, SwaggerView
 
 router = SimpleRouter(use_regex_path=False)
@@ -16,6 +16,9 @@ router.register("plans", plans.Plans, "plan")
 router.register("simulations", plans.Simulations, "simulation")
 router.register("tasks", tasks.Tasks, "task")
 router.register("allocations", allocations.Allocations, "allocation")
+router.register("shifts", schedules.Shifts, "shift")
+router.register("backlog", schedules.Backlog, "backlog")
+router.register("schedules", schedules.Schedules, "schedule")
 
 app_name = "api"
 urlpatterns = [

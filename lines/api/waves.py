@@ -26,6 +26,7 @@ from lines.api.serializers.runs import NewRunSerializer
 from lines.models import OrderLine, Wave
 from lines.services.planning import advice, pins, plans, waves
 from lines.services.planning.uploads import Destination
+from lines.services.scheduling import returns
 from optimisation import InputError
 
 WAVE_BODIES = {
@@ -61,8 +62,11 @@ class Waves(mixins.ListModelMixin, mixins.RetrieveModelMixin, FloorRoutes):
         return Response(self.get_serializer(wave).data)
 
     def destroy(self, request: Request, pk: int) -> Response:
-        """Delete a wave that is not released, with its plans. Its runs stop."""
-        waves.delete_wave(self.get_object(), user=self.user)
+        """Delete a wave that is not released, with its plans. Its runs stop.
+
+        The orders of one that was accepted from a schedule go back to the backlog.
+        """
+        returns.delete_wave(self.get_object(), user=self.user)
         return Response(status=HTTPStatus.NO_CONTENT)
 
     @extend_schema(responses=OrderSerializer(many=True), filters=False)

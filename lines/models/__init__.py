@@ -15,6 +15,7 @@ from lines.models.results import Advice, Allocation, LayoutSource, Outcome, Plan
 from lines.models.rules import AdjacencyRule, RuleKind
 from lines.models.runs import Failure, Run, RunKind, RunStatus, Worker
 from lines.models.scanning import Badge, MixUp, StickerInUse
+from lines.models.schedules import Booking, DraftedWave, PendingLine, PendingSku, Schedule, Shift
 from lines.models.tasks import Pick, Task, TaskState
 from lines.models.waves import Order, OrderLine, Wave, WaveStatus
 from lines.models.webhooks import Delivery, DeliveryState, Webhook
@@ -25,9 +26,11 @@ __all__ = [
     "Allocation",
     "AuditEvent",
     "Badge",
+    "Booking",
     "Delivery",
     "DeliveryState",
     "DistributionCentre",
+    "DraftedWave",
     "Event",
     "EventKind",
     "Failure",
@@ -38,6 +41,8 @@ __all__ = [
     "Order",
     "OrderLine",
     "Outcome",
+    "PendingLine",
+    "PendingSku",
     "Pick",
     "Picker",
     "PickingLine",
@@ -48,6 +53,8 @@ __all__ = [
     "Run",
     "RunKind",
     "RunStatus",
+    "Schedule",
+    "Shift",
     "Simulation",
     "Sku",
     "StickerInUse",

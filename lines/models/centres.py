@@ -16,6 +16,7 @@ from optimisation.labels import NO_LABELS, Labels
 from optimisation.metres import check_position_metres
 from optimisation.modes import MAX_BATCH, PickingMode
 from optimisation.problem import MAX_POSITIONS, MAX_QUANTITY, blocked_positions, check_labels
+from optimisation.scheduling.inputs import DEFAULT_BUILD_MINUTES, MAX_BUILD_MINUTES
 from optimisation.simulation.times import DEFAULT_PICKERS, MAX_PICKERS, Times
 
 CODE_LENGTH = 100
@@ -56,7 +57,7 @@ class DistributionCentre(models.Model):
         "days to pick a SKU",
         default=5,
         validators=between(1, 365),
-        help_text="Allocation flags SKUs that would wait longer than this after receipt.",
+        help_text="A SKU is late once it has waited longer than this after receipt.",
     )
     badges_required = models.BooleanField(
         default=False,
@@ -156,7 +157,15 @@ class PickingLine(models.Model):
         help_text="With it, distances show in metres and kilometres.",
     )
     pickers = models.PositiveSmallIntegerField(
-        default=DEFAULT_PICKERS, validators=between(1, MAX_PICKERS), help_text="The usual team."
+        default=DEFAULT_PICKERS,
+        validators=between(1, MAX_PICKERS),
+        help_text="The usual team, and the most that a schedule puts on it.",
+    )
+    build_minutes = models.PositiveSmallIntegerField(
+        "minutes to build a wave",
+        default=DEFAULT_BUILD_MINUTES,
+        validators=between(0, MAX_BUILD_MINUTES),
+        help_text="A schedule allows this much working time to stock the line.",
     )
     relaxed = models.BooleanField(
         "back-to-back picks",

@@ -14,6 +14,7 @@ class EventKind(models.TextChoices):
     CLOSED_EARLY = "wave.closed_early", "Closed early"
     CLOSED = "wave.closed", "Wave closed"
     CARRIED_OVER = "wave.carried_over", "Remainder made a new wave"
+    TO_BACKLOG = "wave.to_backlog", "Remainder returned to the backlog"
     TASK_STARTED = "task.started", "Task given out"
     TASK_DONE = "task.done", "Task done"
     TASK_DROPPED = "task.dropped", "Cancelled task put back"

@@ -37,6 +37,9 @@ class Release(StoredMode):
         related_name="+",
         help_text="The wave that was made of what this one left.",
     )
+    in_backlog = models.BooleanField(
+        default=False, help_text="What it left has gone back to the backlog."
+    )
     overridden = models.JSONField(
         default=list, blank=True, help_text="The rule violations that the planner accepted."
     )
@@ -58,6 +61,13 @@ class Release(StoredMode):
 
     def __str__(self) -> str:
         return f"Release of {self.wave}"
+
+    @property
+    def remainder_place(self) -> str:
+        """Where its remainder has gone, in words; empty while it has not."""
+        if self.remainder:
+            return f"wave {self.remainder}"
+        return "in the backlog" if self.in_backlog else ""
 
     @property
     def labels(self) -> Labels:

@@ -6,6 +6,7 @@ from django.db import models
 from lines.limits import MAX_RUN_ATTEMPTS
 from lines.models.centres import DistributionCentre
 from lines.models.results import Allocation, Plan, Simulation
+from lines.models.schedules import Schedule
 from lines.models.waves import Wave
 
 
@@ -14,6 +15,8 @@ class RunKind(models.TextChoices):
     SIMULATION = "simulation", "Simulating"
     ALLOCATION = "allocation", "Allocating SKUs to lines"
     ADVICE = "advice", "Trying what would help"
+    SCHEDULE = "schedule", "Scheduling the backlog"
+    SCHEDULED_WAVE = "scheduled_wave", "Arranging a scheduled wave"
 
 
 class RunStatus(models.TextChoices):
@@ -62,6 +65,9 @@ class Run(models.Model):
     )
     allocation = models.ForeignKey(
         Allocation, models.CASCADE, null=True, blank=True, related_name="runs"
+    )
+    schedule = models.ForeignKey(
+        Schedule, models.CASCADE, null=True, blank=True, related_name="runs"
     )
     requested_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+"

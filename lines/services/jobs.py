@@ -3,10 +3,13 @@
 from lines.models import RunKind
 from lines.services.planning import advice, allocations, plans, simulations
 from lines.services.runs.job import Job
+from lines.services.scheduling import stages
 
 JOBS: dict[str, Job] = {
     RunKind.PLAN: plans.compute,
     RunKind.SIMULATION: simulations.compute,
     RunKind.ALLOCATION: allocations.compute,
     RunKind.ADVICE: advice.compute,
+    RunKind.SCHEDULE: stages.compute,
+    RunKind.SCHEDULED_WAVE: stages.arrange,
 }

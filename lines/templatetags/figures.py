@@ -2,13 +2,17 @@
 
 import hashlib
 import re
+from datetime import timedelta
 from functools import cache
 from pathlib import Path
 
 from django import template
 from django.contrib.staticfiles import finders
 from django.templatetags.static import static
+from django.utils import timezone
 
+from lines.models import Wave
+from lines.services.centres import shifts
 from lines.services.runs import workers
 from optimisation.labels import Labels
 from optimisation.metres import length
@@ -80,3 +84,14 @@ def versioned(path: str) -> str:
     """A static file's address, which changes with its contents, so browsers may keep it."""
     digest = hashlib.sha256(Path(str(finders.find(path))).read_bytes()).hexdigest()
     return f"{static(path)}?v={digest[:12]}"
+
+
+@register.inclusion_tag("wave/finish.html")
+def simulated_finish(wave: Wave, minutes: float) -> dict[str, object]:
+    """When a wave that waits would end, if its centre has shifts."""
+    calendar = None if wave.frozen else shifts.calendar_of(wave.centre)
+    if calendar is None:
+        return {}
+    booking, now = getattr(wave, "booking", None), timezone.now()
+    start = next(calendar.stretches(max(now, booking.start) if booking else now)).start
+    return {"start": start, "end": calendar.add(start, timedelta(minutes=minutes))}

@@ -11,7 +11,7 @@ from django.utils import timezone
 from django_htmx.http import trigger_client_event
 
 from lines.access import Right
-from lines.models import Allocation, DistributionCentre, Run, RunStatus, Wave
+from lines.models import Allocation, DistributionCentre, Run, RunKind, RunStatus, Wave
 from lines.views.base import CENTRES, PageRequest, ids, page
 
 BARS_SHOWN = 4
@@ -43,6 +43,7 @@ def _slow_to_start(run: Run) -> bool:
 
 def _activity(centre: DistributionCentre, scope: dict[str, int]) -> dict[str, Any]:
     runs: QuerySet[Run] = centre.runs.filter(status__in=Run.OPEN, **scope)
+    runs = runs.exclude(kind=RunKind.SCHEDULED_WAVE)  # their schedule's bar stands for them
     open_runs = list(runs.select_related("wave").order_by("pk"))
     state = f"{len(open_runs)}.{sum(run.pk for run in open_runs)}"
     return {

@@ -10,6 +10,7 @@ from lines.models import DistributionCentre, Wave, WaveStatus
 from lines.views.activity import activity
 from lines.views.base import CENTRES, PageRequest, page
 from lines.views.forms import WaveFilterForm
+from lines.views.schedule.board import show_board
 
 PAGE_SIZE = 25
 FILTERS = {
@@ -22,8 +23,20 @@ FILTERS = {
 
 @page(CENTRES, get=Right.ENTER)
 def centre_page(request: PageRequest, centre: DistributionCentre) -> HttpResponse:
+    """The board, once the centre schedules. Before that, or with a filter, its waves."""
     if not request.may["view"]:
         return redirect("waves_to_pick", centre.pk)
+    if request.GET.keys() <= {"day"} and centre.schedules.exists():
+        return show_board(request, centre)
+    return _show_waves(request, centre)
+
+
+@page(CENTRES, get=Right.VIEW)
+def wave_list(request: PageRequest, centre: DistributionCentre) -> HttpResponse:
+    return _show_waves(request, centre)
+
+
+def _show_waves(request: PageRequest, centre: DistributionCentre) -> HttpResponse:
     busy = activity(centre)
     form = WaveFilterForm(centre, request.GET)
     form.is_valid()
@@ -32,6 +45,7 @@ def centre_page(request: PageRequest, centre: DistributionCentre) -> HttpRespons
     listed = waves.select_related("line", "plan__outcome").defer("layout", "plan__document")
     context = {
         "activity": busy,
+        "section": "waves",
         "form": form,
         "filtered": bool(chosen),
         "has_lines": centre.lines.exists(),

@@ -41,13 +41,13 @@ def _summaries(registry: Mapping[str, Any]) -> dict[str, str]:
     return {name: method.summary for name, method in registry.items()}
 
 
-def _time_limit() -> forms.FloatField:
+def time_limit_field(usual: float = DEFAULT_TIME_LIMIT) -> forms.FloatField:
     return forms.FloatField(
         label="Time limit (seconds)",
         required=False,
         min_value=0.1,
         max_value=MAX_TIME_LIMIT,
-        widget=forms.NumberInput({"placeholder": f"{DEFAULT_TIME_LIMIT:g}"}),
+        widget=forms.NumberInput({"placeholder": f"{usual:g}"}),
     )
 
 
@@ -80,7 +80,7 @@ class OptionsForm(Form):
     batch_units = forms.IntegerField(
         label="Most units in a batch", required=False, min_value=1, max_value=MAX_QUANTITY
     )
-    time_limit = _time_limit()
+    time_limit = time_limit_field()
     iterations = forms.IntegerField(required=False, min_value=1, max_value=MAX_ITERATIONS)
     seed = forms.IntegerField(required=False, min_value=0, max_value=MAX_SEED)
     no_colour_rule = forms.BooleanField(label="Ignore the adjacency rules", required=False)
@@ -136,18 +136,18 @@ class NewDayForm(CentreForm):
         max_value=100,
         help_text="How far a line's picks may be from its fair share.",
     )
-    time_limit = _time_limit()
+    time_limit = time_limit_field()
 
 
-def _day(label: str) -> forms.DateField:
-    return forms.DateField(label=label, required=False, widget=forms.DateInput({"type": "date"}))
+def day_field(label: str, *, required: bool = False) -> forms.DateField:
+    return forms.DateField(label=label, required=required, widget=forms.DateInput({"type": "date"}))
 
 
 class WaveFilterForm(CentreForm):
     line = LineChoice(None, required=False, empty_label="All lines")
     status = forms.ChoiceField(required=False, choices=[("", "Any"), *WaveStatus.choices])
-    since = _day("From")
-    until = _day("To")
+    since = day_field("From")
+    until = day_field("To")
 
 
 class PickersForm(Form):

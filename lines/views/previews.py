@@ -83,6 +83,7 @@ def examine(request: PageRequest, destination: uploads.Destination) -> Upload:
                 choices[kind],
                 hints,
                 dates=destination.line is None,
+                due=destination.due_dates,
                 labels=destination.labels,
             )
             used = {

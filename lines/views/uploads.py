@@ -1,6 +1,6 @@
-"""The two pages that take files: a new wave, and a day's pending demand."""
+"""The pages that take files: a new wave, a day's pending demand, and what they share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import PurePath
 
 from django.db import transaction
@@ -49,7 +49,7 @@ def new_wave(request: PageRequest, centre: DistributionCentre) -> HttpResponse:
         return reverse("wave", args=[wave.pk])
 
     context = {"form": form, "options": options, "has_lines": centre.lines.exists()}
-    return _upload_page(request, "uploads/wave.html", context, destination, create)
+    return upload_page(request, "uploads/wave.html", context, destination, create)
 
 
 @page(CENTRES, get=Right.PLAN, post=Right.PLAN)
@@ -79,7 +79,7 @@ def new_day(request: PageRequest, centre: DistributionCentre) -> HttpResponse:
             :RECENT_DAYS
         ],
     }
-    return _upload_page(request, "uploads/day.html", context, destination, create)
+    return upload_page(request, "uploads/day.html", context, destination, create)
 
 
 @require_safe
@@ -90,10 +90,10 @@ def example_file(request: HttpRequest, kind: str) -> HttpResponse:
     return download(Export.of(kind, "xlsx", data))
 
 
-def _upload_page(
+def upload_page(
     request: PageRequest,
     template: str,
-    context: dict[str, object],
+    context: Mapping[str, object],
     destination: Callable[[], Destination],
     create: Callable[[Contents], str],
 ) -> HttpResponse:

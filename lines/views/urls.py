@@ -16,6 +16,7 @@ from lines.views import (
     wave,
 )
 from lines.views.floor import orders, overview, picker, review
+from lines.views.schedule import backlog, board
 
 urlpatterns = [
     path("", account.home, name="home"),
@@ -27,6 +28,13 @@ urlpatterns = [
     path("tokens/<int:pk>/revoke/", account.revoke_token, name="revoke_token"),
     path("examples/<slug:kind>.xlsx", uploads.example_file, name="example_file"),
     path("centres/<int:pk>/", centre.centre_page, name="centre"),
+    path("centres/<int:pk>/waves/", centre.wave_list, name="waves"),
+    path("centres/<int:pk>/board/", board.board, name="board"),
+    path("centres/<int:pk>/backlog/", backlog.backlog_page, name="backlog"),
+    path("centres/<int:pk>/backlog/add/", backlog.add_orders, name="add_to_backlog"),
+    path("backlog/<int:pk>/", backlog.change_sku, name="backlog_sku"),
+    path("schedules/<int:pk>/accept/", board.accept, name="accept_schedule"),
+    path("waves/<int:pk>/to-backlog/", backlog.return_remainder, name="to_backlog"),
     path("centres/<int:pk>/activity/", activity.poll, name="activity"),
     path("centres/<int:pk>/new-wave/", uploads.new_wave, name="new_wave"),
     path("centres/<int:pk>/new-day/", uploads.new_day, name="new_day"),

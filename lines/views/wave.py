@@ -13,6 +13,7 @@ from lines.models import LayoutSource, Plan, Run, RunStatus, Wave, WaveStatus
 from lines.services import ranking
 from lines.services.floor import releases
 from lines.services.planning import advice, pins, plans, waves
+from lines.services.scheduling import returns
 from lines.views import verdicts
 from lines.views.activity import activity
 from lines.views.base import PLANS, WAVES, PageRequest, cleaned, ids, page, refusals_as_messages
@@ -74,8 +75,9 @@ def pin(request: PageRequest, wave: Wave) -> HttpResponse:
 @page(WAVES, post=Right.PLAN)
 def delete(request: PageRequest, wave: Wave) -> HttpResponse:
     with refusals_as_messages(request):
-        waves.delete_wave(wave, user=request.user)
-        messages.success(request, f"Wave {wave} is deleted.")
+        returned = returns.delete_wave(wave, user=request.user)
+        where = ", and its orders are back in the backlog" if returned else ""
+        messages.success(request, f"Wave {wave} is deleted{where}.")
         return redirect("centre", request.centre.pk)
     return redirect("wave", wave.pk)
 

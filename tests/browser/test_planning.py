@@ -175,7 +175,7 @@ def test_a_day_is_planned_through_to_its_waves(line, page):
     demand, _ = generate_demand(80, 13, 3)
     orders = csv_upload("pending.csv", ("order", "sku", "quantity"), *demand.lines())
     received = [(code, f"2020-01-{day:02}") for day, code in enumerate(demand.skus, start=1)]
-    follow(page, "Plan the day")
+    page.goto(f"/centres/{line.centre_id}/new-day/")
     page.get_by_label("Pending orders", exact=True).set_input_files(orders)
     page.locator("#file-skus").set_input_files(csv_upload("s.csv", ("sku", "received"), *received))
     expect(page.locator("#preview")).to_contain_text("SKU details: 13 SKUs")

@@ -14,9 +14,10 @@ from lines.services.planning import advice, allocations, plans
 from lines.services.planning.waves import Contents
 from lines.services.runs import queue, workers
 from lines.services.scanning import mix_ups
+from lines.services.scheduling import schedules
 from lines.services.webhooks import outbox
 from optimisation.generate import generate
-from tests.factories import PASSWORD, make_plan, make_wave, take_task, work_off
+from tests.factories import PASSWORD, make_plan, make_schedule, make_wave, take_task, work_off
 
 USER = "admin"
 QUICK = {"iterations": 20}
@@ -39,6 +40,7 @@ def create():
     mix_ups.count(centre.pk, "A", "B", timezone.now())
     _pick_waves(lines[0], user)
     _plan_a_day(lines, user)
+    _schedule(centre, user)
     _leave_runs(make_wave(lines[1], generate(6, 8, 2, seed=3), "Waiting"), user)
 
     centre.webhooks.update(enabled=False)  # a server started on the dump must call nobody
@@ -71,6 +73,13 @@ def _plan_a_day(lines, user):
     run = allocations.request_allocation(lines=lines, contents=contents, options=QUICK, user=user)
     work_off()
     allocations.accept(run.allocation, user=user)
+
+
+def _schedule(centre, user):
+    schedule = make_schedule(centre, user, generate(8, 20, 3, first_style=300).demand.lines())
+    schedules.accept(schedule, user=user, numbers=[1])
+    work_off()
+    schedule.drafted.create(index=0, demand=[])
 
 
 def _leave_runs(wave, user):

@@ -63,7 +63,9 @@ def assert_nothing_is_lost(before, after):
 def assert_all_is_served(server):
     for route, _, _ in router.registry:
         rows = server.get(f"{route}/")["results"]
-        assert rows or route == "pickers", route  # 0.1.0 kept none
+        assert rows or route in ("pickers", "shifts", "backlog", "schedules"), (
+            route
+        )  # new since 0.1
         for row in rows:
             assert server.get(f"{route}/{row['id']}/")["id"] == row["id"]
 

@@ -44,6 +44,13 @@ PAGES = {
     "revoke_token": ("centre", None, USERS),  # any id: it only reaches the user's own tokens
     "example_file": ("orders", USERS, None),
     "centre": ("centre", MEMBERS, None),
+    "waves": ("centre", VIEW, None),
+    "board": ("centre", VIEW, PLAN),
+    "backlog": ("centre", VIEW, PLAN),
+    "add_to_backlog": ("centre", PLAN, PLAN),
+    "backlog_sku": ("pending", None, PLAN),
+    "accept_schedule": ("schedule", None, PLAN),
+    "to_backlog": ("picking", None, PLAN),
     "activity": ("centre", VIEW, None),
     "runs": ("centre", VIEW, None),
     "new_wave": ("centre", PLAN, PLAN),
@@ -141,6 +148,13 @@ API = {
     "task-resume": ("task", {"post": PLAN}),
     "task-hand-over": ("task", {"post": PLAN}),
     "task-correct": ("task", {"post": PLAN}),
+    "wave-to-backlog": ("picking", {"post": PLAN}),
+    "shift-detail": ("shift", editable(VIEW, PLAN)),
+    "backlog-detail": ("pending", editable(VIEW, PLAN)),
+    "backlog-clear": (None, {"post": PLAN}),
+    "backlog-export": (None, {"get": VIEW}),
+    "schedule-detail": ("schedule", {"get": VIEW}),
+    "schedule-accept": ("schedule", {"post": PLAN}),
     "allocation-detail": ("allocation", {"get": VIEW}),
     "allocation-accept": ("allocation", {"post": PLAN}),
 }
@@ -158,6 +172,9 @@ API_LISTS = {
     "simulation-list": ("simulation", VIEW, None),
     "task-list": ("task", MEMBERS, None),
     "allocation-list": ("allocation", VIEW, PLAN),
+    "shift-list": ("shift", VIEW, PLAN),
+    "backlog-list": ("pending", VIEW, PLAN),
+    "schedule-list": ("schedule", VIEW, PLAN),
 }
 
 # model: (a row of it, who may see it, change it, delete it)
@@ -168,6 +185,7 @@ ADMIN = {
     "lines_delivery": ("delivery", MANAGE, set(), set()),
     "lines_pickingline": ("line", PLAN, PLAN, PLAN),
     "lines_badge": ("badge", PLAN, PLAN, PLAN),
+    "lines_shift": ("shift", PLAN, PLAN, PLAN),
     "lines_sku": ("sku", PLAN, PLAN, PLAN),
     "lines_adjacencyrule": ("rule", PLAN, PLAN, PLAN),
     "lines_wave": ("wave", PLAN, set(), set()),
@@ -188,6 +206,11 @@ def bodies(scene):
         "sku-list": {"dc": dc, "code": "new"},
         "sku-bulk": {"dc": dc, "skus": [{"code": "new"}]},
         "rule-list": {"dc": dc, "name": "new", "attributes": ["style"]},
+        "shift-list": {"dc": dc, "hours": "06:00-14:00", "pickers": 2},
+        "backlog-list": {"dc": dc, "orders": orders},
+        "backlog-clear": {"dc": dc},
+        "backlog-export": {"dc": dc},
+        "schedule-list": {"dc": dc},
         "wave-list": {"line": line, "orders": orders},
         "allocation-list": {"lines": [line], "orders": orders},
     }
@@ -201,6 +224,7 @@ def address(scene, name, subject):
 def attempt(client, method, url, body=None):
     """Whether the request got in, with its answer. Whatever it stored is undone."""
     cookies = deepcopy(client.cookies)
+    connection.queries_log.clear()  # a full log would hide the writes
     with transaction.atomic(), CaptureQueriesContext(connection) as queries:
         response = getattr(client, method)(url, body)
         wrote = [q["sql"] for q in queries if q["sql"].startswith(("INSERT", "UPDATE", "DELETE"))]

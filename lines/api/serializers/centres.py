@@ -29,7 +29,7 @@ class CentreSerializer(StrictSerializer, serializers.ModelSerializer):
 
 
 class InCentreSerializer(StrictSerializer, serializers.ModelSerializer):
-    known_by = "code"  # the field that is unique in a centre
+    known_by: str | None = "code"  # the field that is unique in a centre
 
     dc = OwnField(source="centre", queryset=DistributionCentre.objects.all())
 
@@ -43,6 +43,8 @@ class InCentreSerializer(StrictSerializer, serializers.ModelSerializer):
         return []  # the stock check of uniqueness names no field
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if self.known_by is None:
+            return attrs
         instance: Any = self.instance
         centre, name = attrs.get("centre") or instance.centre, attrs.get(self.known_by)
         model: Any = self.Meta.model
@@ -86,7 +88,7 @@ class LineSerializer(InCentreSerializer):
         model = PickingLine
         fields = [
             *("id", "dc", "code", "locations", "pickers", "relaxed", "pairs", "pair_units"),
-            *("batch", "batch_units", "labels", "blocked", "position_metres"),
+            *("batch", "batch_units", "labels", "blocked", "position_metres", "build_minutes"),
             *("verification", "carton_stickers", *TIME_FIELDS),
         ]
 

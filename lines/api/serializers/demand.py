@@ -120,6 +120,7 @@ def contents_of(
         sized={sku["sku"] for sku in skus if sku.get("positions_needed")},
         warnings=_left_out([line for line in given["orders"] if line[2] <= 0]),
         received={sku["sku"]: sku["received"] for sku in skus if sku.get("received")},
+        due={sku["sku"]: sku["due"] for sku in skus if sku.get("due")},
         barcodes={sku["sku"]: sku["barcode"] for sku in skus if sku.get("barcode")},
     )
 

@@ -13,6 +13,7 @@ from optimisation.documents import JsonObject, to_json
 COMPONENT_NAMES = {
     "Figures": "Scenario",
     "Rule": "RecordedRule",
+    "Schedule": "ScheduleResult",
     "SplitSummary": "Split",
     "WaveSummary": "AllocatedWave",
 }

@@ -111,7 +111,15 @@ class RunSerializer(serializers.ModelSerializer):
         model = Run
         fields = [
             *("id", "dc", "kind", "status", "progress", "wave", "plan", "simulation"),
-            *("allocation", "options", "error", "failure", "attempt", "cancel_requested"),
+            *(
+                "allocation",
+                "schedule",
+                "options",
+                "error",
+                "failure",
+                "attempt",
+                "cancel_requested",
+            ),
             *("created_at", "started_at", "finished_at"),
         ]
 

@@ -17,7 +17,7 @@ from lines.models import (
 )
 from lines.models.centres import TIME_FIELDS
 from lines.services import ranking
-from lines.services.centres import audit, edits, people, rules
+from lines.services.centres import audit, edits, people, rules, shifts
 from lines.services.centres.edits import Changes
 from lines.services.errors import Conflict
 from lines.services.locks import lock_all, locked
@@ -34,7 +34,9 @@ def save_centre(
 ) -> DistributionCentre:
     """Add or change a centre. A new one gets the colour rule, and its maker as administrator."""
     new = centre.pk is None
-    centre, _ = edits.save(centre, changes, noun="centre", user=user)
+    centre, changed = edits.save(centre, changes, noun="centre", user=user)
+    if changed & {"time_zone", "max_age_days"}:
+        shifts.outdate_schedules(centre.pk)
     if new:
         rules.save_rule(AdjacencyRule(centre=centre, **COLOUR_RULE.to_dict()), user=user)
         if user:
@@ -87,6 +89,8 @@ def save_line(
             f"A wave is being picked on line {line.code}. Change its size when that is done.",
             code="line_busy",
         )
+    if changes is None or changed & {*RANKED_BY, "build_minutes"}:
+        shifts.outdate_schedules(line.centre_id)
     if changed & RANKED_BY:
         ranking.reconsider_after_commit(line.centre, Q(line=line))
     return line
@@ -107,3 +111,4 @@ def delete_line(line: PickingLine, *, user: User) -> None:
     for rule in edits.lock(line).rules.all():
         rules.delete_rule(rule, user=user)
     edits.delete(line, noun="line", user=user)
+    shifts.outdate_schedules(line.centre_id)

@@ -10,7 +10,7 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 
 import optimisation
-from lines.models import DistributionCentre, OrderLine, Plan, Sku, Wave, WaveStatus
+from lines.models import DistributionCentre, OrderLine, PendingSku, Plan, Sku, Wave, WaveStatus
 from lines.services import ranking
 from lines.services.centres import audit, edits
 from lines.services.centres.edits import Changes
@@ -104,7 +104,7 @@ def delete_skus(skus: Collection[Sku], *, user: User) -> None:
     """Delete these SKUs, all or none.
 
     Raises:
-        Conflict: A wave uses one of them.
+        Conflict: A wave or the backlog uses one of them.
     """
     for centre in sorted({sku.centre for sku in skus}, key=lambda centre: centre.pk):
         locked(centre)  # an upload that names one of them comes wholly before or after
@@ -113,6 +113,8 @@ def delete_skus(skus: Collection[Sku], *, user: User) -> None:
             f"Wave {wave} (wave {wave.pk}) has this SKU in its orders or in a layout, so it stays.",
             code="in_use",
         )
+    if pending := PendingSku.objects.filter(sku__in=skus).first():
+        raise Conflict(f"The backlog has orders for SKU {pending}, so it stays.", code="in_use")
     for sku in skus:
         edits.delete(sku, noun="SKU", user=user)
 

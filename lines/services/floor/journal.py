@@ -160,7 +160,7 @@ def lock_release(wave_id: int) -> Release:
 
 def release_of(wave: Wave) -> Release:
     """The wave's release, to read from. Raises `Conflict` if it has none."""
-    if release := Release.objects.filter(wave=wave).select_related("line").first():
+    if release := Release.objects.filter(wave=wave).select_related("line__centre").first():
         return release
     raise _not_released()
 

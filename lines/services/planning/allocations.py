@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from lines.models import Allocation, DistributionCentre, PickingLine, Run, RunKind, Wave
 from lines.services import ranking
-from lines.services.centres import audit, centres, skus
+from lines.services.centres import audit
 from lines.services.errors import Conflict
 from lines.services.locks import locked
 from lines.services.planning import overlaps, plans, waves
@@ -56,15 +56,7 @@ def request_allocation(
     """
     check_search(options.get("time_limit"), options.get("iterations"), options.get("seed", 0))
     centre = _centre_of(lines)
-    skus.register(
-        centre,
-        contents.demand.skus,
-        contents.skus,
-        contents.barcodes,
-        user=user,
-        sized=contents.sized,
-    )
-    centres.remember_columns(centre, contents.columns, user=user)
+    waves.register(centre, contents, contents.demand.skus, user=user)
     allocation = Allocation.objects.create(
         centre=centre,
         reference=reference or f"Day {timezone.localdate(timezone=centre.zone)}",

@@ -47,6 +47,7 @@ def request_plan(
     *,
     user: User | None,
     layout: Sequence[str | None] | None = None,
+    source: LayoutSource = LayoutSource.BY_HAND,
     simulate: bool = False,
 ) -> Run:
     """Queue a run that plans the wave.
@@ -56,6 +57,7 @@ def request_plan(
         options: How to plan it; see `options_for`.
         user: Who asks.
         layout: Plan on this layout instead of making one. Today's is still the baseline.
+        source: Where that layout comes from.
         simulate: Queue a simulation of the plan once it is made.
 
     Returns:
@@ -71,7 +73,7 @@ def request_plan(
             "A given layout is used as it is. Leave it out, or leave out arrange and duplicates.",
             field="layout",
         )
-    given = {}
+    given: JsonObject = {} if source == LayoutSource.BY_HAND else {"layout_source": source}
     if layout is not None:
         problem = waves.problem_of(wave)
         given["layout"] = list(buildable(problem, checked_layout(problem, layout)))
@@ -135,6 +137,7 @@ def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
     wave = Wave.objects.select_related("line__centre").get(pk=run.wave_id or 0)
     chosen = dict(run.options)
     layout = chosen.pop("layout", None)
+    given_source = LayoutSource(chosen.pop("layout_source", LayoutSource.BY_HAND))
     plan = optimisation.plan(
         waves.problem_of(wave),
         Options(**chosen),
@@ -144,7 +147,7 @@ def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
     )
     source = LayoutSource.KEPT if plan.options.arrange == "keep" else LayoutSource.ARRANGED
     if layout is not None:
-        source = LayoutSource.BY_HAND
+        source = given_source
 
     def store(run: Run) -> None:
         present = locked(wave)

@@ -1,7 +1,7 @@
 """Uploaded files, read with the column choices that their centre remembers."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from django.core.files.uploadedfile import UploadedFile
 
@@ -21,6 +21,7 @@ class Destination:
 
     line: PickingLine | None
     labels: Labels
+    due_dates: bool = False
 
     @classmethod
     def wave_on(cls, line: PickingLine) -> "Destination":
@@ -31,6 +32,10 @@ class Destination:
         """A pin holds on whichever line gets its SKU, so labels count only if all share them."""
         labels = {line.position_labels for line in lines}
         return cls(None, labels.pop() if len(labels) == 1 else NO_LABELS)
+
+    @classmethod
+    def backlog_of(cls, centre: DistributionCentre) -> "Destination":
+        return replace(cls.day_on(centre.lines.all()), due_dates=True)
 
 
 def sources(uploaded: Mapping[str, object]) -> dict[str, files.Source]:
@@ -75,6 +80,7 @@ def read(
         remembered={kind: known for kind, known in remembered.items() if kind not in forget},
         locations=line.locations if line else None,
         dates=line is None,
+        due=destination.due_dates,
         labels=destination.labels,
     )
     return Contents(
@@ -87,6 +93,7 @@ def read(
         barcodes=reading.barcodes,
         sized=reading.sized,
         labels=reading.labels,
+        due=reading.due,
     )
 
 

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import lru_cache
@@ -12,7 +12,8 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils import timezone
 
-from lines.models import Order, OrderLine, PickingLine, Plan, Wave
+from lines.models import DistributionCentre, Order, OrderLine, PickingLine, Plan, Wave
+from lines.models import Sku as StoredSku
 from lines.services import ranking
 from lines.services.bulk import insert_rows
 from lines.services.centres import audit, centres, skus
@@ -27,7 +28,7 @@ from optimisation.problem import Layout
 
 @dataclass(frozen=True)
 class Contents:
-    """Orders and what came with them, from files or JSON. Only allocation uses `received`.
+    """Orders and what came with them, from files or JSON. Only pending demand has dates.
 
     `columns` are those that the user named, by kind of file, for the centre to remember.
     `sized` are the SKUs whose width was stated, and `labels` those that a layout file goes by.
@@ -42,6 +43,7 @@ class Contents:
     barcodes: Mapping[str, str] = field(default_factory=dict)
     sized: Collection[str] = ()
     labels: Labels = NO_LABELS
+    due: Mapping[str, date] = field(default_factory=dict)
 
     @property
     def pins(self) -> dict[str, int]:
@@ -118,6 +120,16 @@ def delete_wave(wave: Wave, *, user: User) -> None:
     wave = _unfrozen(wave)
     audit.record(wave.centre, user, "deleted wave", wave)
     wave.delete()
+
+
+def register(
+    centre: DistributionCentre, contents: Contents, codes: Iterable[str], *, user: User | None
+) -> dict[str, StoredSku]:
+    """Store what the contents say of SKUs and columns. Returns the SKUs with these codes."""
+    centres.remember_columns(centre, contents.columns, user=user)
+    return skus.register(
+        centre, codes, contents.skus, contents.barcodes, user=user, sized=contents.sized
+    )
 
 
 def free_reference(line: PickingLine, stem: str) -> str:
@@ -206,12 +218,9 @@ def _describe(wave: Wave, contents: Contents) -> None:
 def _store(wave: Wave, contents: Contents, user: User | None) -> None:
     demand = contents.demand
     codes = [*demand.skus, *filter(None, wave.layout or ())]
-    stored = skus.register(
-        wave.centre, codes, contents.skus, contents.barcodes, user=user, sized=contents.sized
-    )
+    stored = register(wave.centre, contents, codes, user=user)
     if contents.labels and not wave.line.labels:
         wave.line = centres.save_line(wave.line, {"labels": list(contents.labels.names)}, user=user)
-    centres.remember_columns(wave.centre, contents.columns, user=user)
     wave.save()
     orders = ((wave.pk, code, place) for place, code in enumerate(demand.orders, start=1))
     insert_rows(Order, ("wave_id", "code", "place"), orders)

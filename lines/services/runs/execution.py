@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 
 from django.conf import settings
 from django.db import InterfaceError, OperationalError, connection
+from django.db.models import QuerySet
 
 from lines.models import Failure, Run, RunStatus
 from lines.services.errors import Conflict
@@ -43,9 +44,9 @@ class Heartbeat:
             self._next_renewal = time.monotonic() + RENEW_SECONDS
 
 
-def take_next_run(worker: str, jobs: Mapping[str, Job]) -> bool:
-    """Do the oldest queued run, and say whether there was one."""
-    run = leases.claim(worker)
+def take_next_run(worker: str, jobs: Mapping[str, Job], among: QuerySet[Run] | None = None) -> bool:
+    """Do the oldest queued run, of all or of some, and say whether there was one."""
+    run = leases.claim(worker, among)
     if run is None:
         return False
     heartbeat = Heartbeat(run)

@@ -18,9 +18,10 @@ from pickweb.logs import for_run
 logger = logging.getLogger(__name__)
 
 
-def claim(worker: str) -> Run | None:
+def claim(worker: str, among: QuerySet[Run] | None = None) -> Run | None:
     """Take the oldest queued run. Of two workers that try for one, only one succeeds."""
-    queued = Run.objects.filter(status=RunStatus.QUEUED).order_by("pk")
+    runs = Run.objects.all() if among is None else among
+    queued = runs.filter(status=RunStatus.QUEUED).order_by("pk")
     while candidate := queued.first():
         taken = queued.filter(pk=candidate.pk, attempt=candidate.attempt).update(
             status=RunStatus.RUNNING,
@@ -31,7 +32,7 @@ def claim(worker: str) -> Run | None:
             started_at=Now(),
         )
         if taken:
-            candidate.attempt += 1
+            candidate.attempt, candidate.worker = candidate.attempt + 1, worker
             return candidate
     return None
 

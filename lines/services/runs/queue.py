@@ -1,7 +1,7 @@
 """Queueing, cancelling, retrying and ending runs."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, TypedDict
 
 from django.contrib.auth.models import User
@@ -36,6 +36,12 @@ def enqueue(
     return _create(steps, centre=centre, requested_by=user, **subject)
 
 
+def share_out(run: Run, steps: Iterable[Step]) -> None:
+    """Queue parts of a schedule's run for other workers. A full queue does not refuse them."""
+    for step in steps:
+        _create([step], centre=run.centre, requested_by=run.requested_by, schedule=run.schedule)
+
+
 @transaction.atomic
 def cancel(run: Run, *, user: User | None = None) -> Run:
     """Cancel a run. A running solver keeps its best so far; an ended run stays as it is."""
@@ -55,7 +61,7 @@ def retry(run: Run, *, user: User | None = None) -> Run:
 
     Raises:
         QueueFull: The centre has too many runs waiting.
-        Conflict: The run succeeded.
+        Conflict: The run succeeded, or is part of another.
         WaveFrozen: It would plan a wave that has been released.
     """
     _check_room(run.centre)
@@ -64,6 +70,8 @@ def retry(run: Run, *, user: User | None = None) -> Run:
         return run
     if not run.can_retry:
         raise Conflict(f"{run} succeeded. Start a new run to do it again.", code="run_succeeded")
+    if run.kind == RunKind.SCHEDULED_WAVE:
+        raise Conflict(f"{run} is part of a schedule. Retry that run instead.", code="part_of_run")
     if run.kind == RunKind.PLAN and run.wave and run.wave.frozen:
         raise WaveFrozen(run.wave)
     run.status, run.progress, run.attempts_left = RunStatus.QUEUED, 0, MAX_RUN_ATTEMPTS

@@ -1,20 +1,26 @@
 """What a new installation gets: an administrator, and a centre to look round in."""
 
 import secrets
+from datetime import timedelta
 
 from django.contrib.auth.models import User
 from django.db import transaction
+from django.utils import timezone
 
-from lines.models import DistributionCentre, PickingLine
-from lines.services.centres import centres
+from lines.models import DistributionCentre, PickingLine, Shift
+from lines.services.centres import centres, shifts
 from lines.services.planning import plans, waves
 from lines.services.planning.waves import Contents
-from optimisation.generate import PROFILES, generate
+from lines.services.scheduling import backlog, schedules
+from optimisation.generate import PROFILES, generate, generate_demand
 
 ADMIN = "admin"
 DEMO_SKUS = 56
 # A line for each wave; the last two have positions to spare.
 DEMO_LINES = {"dense": 56, "medium": 60, "sparse": 58}
+DEMO_SHIFT, DEMO_PICKERS = "Mon-Fri 06:00-14:00 break 10:00-10:30", 8
+DEMO_BACKLOG = (600, 10 * DEMO_SKUS, 60)  # branches, SKUs, and picks for a branch
+DEMO_SECONDS = 10
 
 
 @transaction.atomic
@@ -49,4 +55,15 @@ def create_demo(user: User) -> DistributionCentre:
             synthetic=True,
         )
         plans.request_comparison(wave, plans.options_for(line, {"arrange": "auto"}), user=user)
+    _schedule_a_week(centre, user)
     return centre
+
+
+def _schedule_a_week(centre: DistributionCentre, user: User) -> None:
+    shifts.save_shift(Shift(centre=centre, hours=DEMO_SHIFT, pickers=DEMO_PICKERS), user=user)
+    demand, skus = generate_demand(*DEMO_BACKLOG, first_style=1000)
+    today = timezone.localdate(timezone=centre.zone)
+    days = [day for n in range(7) if (day := today + timedelta(n)).weekday() < 5]
+    received = {sku.code: days[at * len(days) // len(skus)] for at, sku in enumerate(skus)}
+    backlog.add(centre, Contents(demand, skus=skus, received=received), user=user, synthetic=True)
+    schedules.request_schedule(centre, {"time_limit": DEMO_SECONDS}, user=user)

@@ -60,6 +60,7 @@ def run_ended(run: Run) -> None:
         "plan": run.plan_id,
         "simulation": run.simulation_id,
         "allocation": run.allocation_id,
+        "schedule": run.schedule_id,
     }
     receivers = _receivers(run.centre_id)
     _announce((hook for hook in receivers if RUN_ENDED in hook.events), RUN_ENDED, data)

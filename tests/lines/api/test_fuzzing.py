@@ -12,9 +12,9 @@ from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
 from lines.api.urls import router
-from lines.models import AdjacencyRule, PickingLine, Run, Sku, Task, Wave
+from lines.models import AdjacencyRule, PickingLine, Run, Schedule, Sku, Task, Wave
 from lines.services.centres import tokens
-from tests.factories import generated_wave, make_plan, make_wave, work_off
+from tests.factories import generated_wave, make_plan, make_schedule, make_wave, work_off
 from tests.lines.api.contract import PREFIX, openapi
 from tests.lines.api.steps import complete, finished, next_task, order
 
@@ -29,7 +29,7 @@ CHECKS = [
 ]
 MODELS = {prefix: viewset.queryset.model for prefix, viewset, _ in router.registry}
 METHODS = ("get", "post", "patch", "put", "delete")
-LAST = ("return/", "close/")  # as they leave no task in hand for the others
+LAST = ("return/", "close/", "schedules/", "clear/")  # each leaves less for the others to act on
 # With so few tasks done, refusing is all it can do; test_fitted_times.py has its success.
 NEVER_SUCCEEDS = {"GET /api/v1/waves/{id}/fitted-times/"}
 
@@ -54,13 +54,25 @@ def furnish(api, centre, line):
     complete(api, next_task(api, wave.pk, "P3"))
     api.post(f"plans/{make_plan(closed := generated_wave(spare[4])).pk}/release/", OVERRIDE)
     api.post(f"waves/{closed.pk}/close/", {"reason": "For its remainder"})
+    api.post(f"plans/{make_plan(closed := generated_wave(spare[4])).pk}/release/", OVERRIDE)
+    api.post(f"waves/{closed.pk}/close/", {"reason": "For the backlog"})
+    make_schedule(centre, None, [("A", f"p{n}", 1) for n in range(3)])
     make_wave(line)
+
+
+def turn(operation):
+    last = [operation.path.endswith(end) for end in LAST]
+    removes = operation.method.lower() == "delete"
+    return removes, last[-1], METHODS.index(operation.method.lower()), last[::-1]
 
 
 def work_off_quickly():
     for run in Run.objects.filter(status="queued"):
         brief = {"replications": 1} if run.kind == "simulation" else {"time_limit": 0.05}
         Run.objects.filter(pk=run.pk).update(options={**run.options, **brief})
+    for schedule in Schedule.objects.filter(results=None):
+        schedule.options |= {"time_limit": 0.05}
+        schedule.save()
     work_off()
 
 
@@ -80,6 +92,8 @@ class Aim:
     def send(self, case, target):
         if target:
             case.path_parameters = {"id": target.pk}
+        if case.operation.path.endswith("backlog/export/"):
+            case.query = {"dc": PickingLine.objects.first().centre_id}
         if isinstance(case.body, dict):
             line = target.line if isinstance(target, Wave) else PickingLine.objects.first()
             real = {"dc": line.centre_id, "line": line.pk, "lines": [line.pk]}
@@ -137,10 +151,12 @@ def test_no_request_causes_a_5xx_a_crashed_run_or_an_undescribed_answer(api, peo
     schema = schemathesis.openapi.from_dict(openapi())
     schema.app = get_wsgi_application()
     operations = [found.ok() for found in schema.get_all_operations()]
-    operations.sort(key=lambda each: (METHODS.index(each.method.lower()), each.path.endswith(LAST)))
+    operations.sort(key=turn)
     aim = Aim({"Authorization": f"Token {tokens.create_token(people['superuser'])}"})
     for deleting in (False, True):
         chosen = [each for each in operations if (each.method.lower() == "delete") == deleting]
+        if deleting:
+            api.post("backlog/", {"dc": centre.pk, "orders": [order("A", last=1)]})
         likeliest = [aim.examples(operation) for operation in chosen]
         for operation, target in zip(chosen, likeliest, strict=True):
             aim.fuzz(operation, target)

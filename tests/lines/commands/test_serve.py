@@ -26,6 +26,8 @@ def test_the_first_start_shows_a_password_once_and_plans_the_demo_waves(tmp_path
             return [wave for wave in server.get("waves/")["results"] if wave["plan"]][2:]
 
         wait_for(planned, "all three demo waves to have a plan")
+        week = wait_for(lambda: server.get("schedules/1/")["result"], "the demo's schedule")
+        assert (len(week["waves"]) >= 10, week["late"]) == (True, [])
         assert "Warning" not in server.process.output
 
 

@@ -26,13 +26,15 @@ from lines.services.centres import centres, skus
 from lines.services.errors import Conflict
 from lines.services.floor import releases
 from lines.services.floor.picking import dispatch
+from lines.services.floor.supervision.closing import carry_over, close_early
 from lines.services.floor.supervision.tasks import give_back
 from lines.services.planning import allocations, plans, waves
 from lines.services.planning.waves import Contents
 from lines.services.runs import leases
+from lines.services.scheduling import returns, schedules
 from optimisation import InputError, Options
 from optimisation.stop import never, unreported
-from tests.factories import generated_wave, make_plan, make_wave, take_task, work_off
+from tests.factories import generated_wave, make_plan, make_schedule, make_wave, take_task, work_off
 from tests.optimisation.brute_force import problem_of
 
 ROUNDS = 5
@@ -242,3 +244,20 @@ def test_a_centre_is_deleted_while_its_last_task_is_completed(centre, released, 
     )
     assert completed.task.state == "done"
     assert not Wave.objects.exists()
+
+
+def test_two_planners_accept_one_schedule(centre, line, planner):
+    schedule = make_schedule(centre, planner, [("B1", f"s{n}", 1) for n in range(12)])
+    made = race(*[partial(schedules.accept, schedule, user=planner)] * 4)
+    assert sorted(map(len, made)) == [0, 0, 0, 1]
+    assert (Wave.objects.get().unit_count, centre.backlog.count()) == (6, 6)
+
+
+def test_a_remainder_goes_to_a_wave_or_to_the_backlog(centre, released, planner):
+    close_early(released, user=planner, reason="To race")
+    ends = race(
+        partial(carry_over, released, user=planner),
+        partial(returns.return_remainder, released, user=planner),
+    )
+    assert ends.count("no_remainder") == 1
+    assert (Wave.objects.count(), centre.backlog.count()) in [(2, 0), (1, 6)]

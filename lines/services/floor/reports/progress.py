@@ -1,16 +1,18 @@
 """How far a released wave is, who is where, and when it will end."""
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from functools import cached_property
 from typing import Any
 
 from django.db.models import Count, F, Q, Sum
 from django.utils import timezone
 
-from lines.models import Pick, Release, Task, TaskState
+from lines.models import Booking, Pick, Release, Task, TaskState
+from lines.services.centres import shifts
 from lines.services.floor import ledger
 from lines.services.floor import pickers as names
+from lines.services.floor.reports.pauses import Pauses
 from optimisation.simulation import Times
 
 STALL_FACTOR = 3
@@ -35,7 +37,7 @@ class PickerStatus:
 class Progress:
     """`distance` counts the completed tasks' steps, and `planned_distance` what the plan
     allowed for the same tasks. `pace` is their time over the expected: above 1 is slower.
-    `team` is the number of pickers that `expected_finish` counts on."""
+    `team` is the number of pickers that `expected_finish` counts on, within their shifts."""
 
     tasks: int
     completed: int
@@ -74,6 +76,8 @@ class Progress:
 
 def progress(release: Release) -> Progress:
     times, now = release.line.times(), timezone.now()
+    calendar = shifts.calendar_of(release.line.centre)
+    pauses = Pauses.of(release, calendar, now)
     by_state = release.tasks.values("state").annotate(
         tasks=Count("pk"),
         walked=Sum("steps"),
@@ -90,6 +94,7 @@ def progress(release: Release) -> Progress:
         totals.get(state, none) for state in (TaskState.DONE, TaskState.ACTIVE, TaskState.PENDING)
     )
     took = done["took"].total_seconds() if done.get("took") else 0
+    took -= pauses.seconds_within_done_tasks(release)
     units = _units_by_state(release) if times.unit_seconds else {}
 
     def seconds(steps: int, state: TaskState) -> float:
@@ -100,11 +105,12 @@ def progress(release: Release) -> Progress:
     expected = seconds(done["walked"], TaskState.DONE)
     pace = (took + PRIOR_SECONDS) / (expected + PRIOR_SECONDS)
 
-    pickers = _pickers(release, times, now)
-    team = sum(picker.present for picker in pickers) or release.line.pickers
+    pickers = _pickers(release, times, pauses)
+    team = sum(picker.present for picker in pickers) or _planned_team(release)
     waiting = seconds(pending["planned"], TaskState.PENDING) * pace
-    in_hand = [_seconds_left(p.task, times, pace, now) for p in pickers if p.task]
-    left = max([(waiting + sum(in_hand)) / team, *in_hand])
+    in_hand = [_seconds_left(p.task, times, pace, pauses) for p in pickers if p.task]
+    left = timedelta(seconds=max([(waiting + sum(in_hand)) / team, *in_hand]))
+    finish = calendar.add(now, left).astimezone(UTC) if calendar else now + left
     return Progress(
         tasks=done["tasks"] + active["tasks"] + pending["tasks"],
         completed=done["tasks"],
@@ -117,7 +123,7 @@ def progress(release: Release) -> Progress:
         planned_distance=done["planned"],
         pace=round(pace, 3),
         started_at=release.started_at,
-        expected_finish=release.closed_at or now + timedelta(seconds=left),
+        expected_finish=release.closed_at or finish,
         closed_at=release.closed_at,
         pickers=pickers,
         positions=ledger.positions(release),
@@ -132,17 +138,22 @@ def expected_seconds(task: Task, times: Times) -> float:
     return times.task_seconds(task.steps, task.pick_count, task.order_count, units, sorted_picks)
 
 
+def _planned_team(release: Release) -> int:
+    scheduled = Booking.objects.filter(wave=release.wave_id).values_list("pickers", flat=True)
+    return scheduled.first() or release.line.pickers
+
+
 def _units_by_state(release: Release) -> dict[str, int]:
     picks = Pick.objects.filter(task__release=release, cancelled=False)
     return dict(picks.values_list("task__state").annotate(Sum("quantity")))
 
 
-def _seconds_left(task: Task, times: Times, pace: float, now: datetime) -> float:
-    spent = (now - (task.started_at or now)).total_seconds()
+def _seconds_left(task: Task, times: Times, pace: float, pauses: Pauses) -> float:
+    spent = pauses.working_time_since(task.started_at or pauses.now).total_seconds()
     return max(0.0, expected_seconds(task, times) * pace - spent)
 
 
-def _pickers(release: Release, times: Times, now: datetime) -> list[PickerStatus]:
+def _pickers(release: Release, times: Times, pauses: Pauses) -> list[PickerStatus]:
     open_tasks = {task.picker_id: task for task in release.tasks.filter(state=TaskState.ACTIVE)}
     done = release.tasks.filter(state=TaskState.DONE).values_list("picker").annotate(Count("pk"))
     completed = dict(done)
@@ -153,7 +164,7 @@ def _pickers(release: Release, times: Times, now: datetime) -> list[PickerStatus
     )
     statuses = []
     for picker in release.pickers.all():
-        task, silence = open_tasks.get(picker.pk), now - picker.last_seen
+        task, silence = open_tasks.get(picker.pk), pauses.working_time_since(picker.last_seen)
         patience = GONE_AFTER
         if task:
             allowed = timedelta(seconds=STALL_FACTOR * expected_seconds(task, times))

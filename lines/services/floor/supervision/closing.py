@@ -1,13 +1,15 @@
 """Ending a wave before all of it is picked, and carrying what is left over to a new one."""
 
 from django.contrib.auth.models import User
+from django.db import transaction
 
-from lines.models import EventKind, PickingLine, TaskState, Wave
+from lines.models import EventKind, PickingLine, Release, TaskState, Wave
 from lines.services.errors import Conflict
 from lines.services.floor import ledger, pool
 from lines.services.floor.journal import changing
 from lines.services.floor.picks import Route
 from lines.services.floor.supervision.tasks import take_from_picker
+from lines.services.locks import locked
 from lines.services.planning import plans, waves
 from lines.services.planning.waves import Contents
 from optimisation import Demand, InputError
@@ -37,6 +39,29 @@ def close_early(wave: Wave, *, user: User, reason: str) -> Wave:
         return Wave.objects.select_related("line__centre").get(pk=wave.pk)
 
 
+def unclaimed_remainder(release: Release) -> list[tuple[str, str, int]]:
+    """The order lines that a locked release left short or open, for whoever takes them on.
+
+    Raises:
+        Conflict: It is still being picked, left nothing, or they have gone elsewhere already.
+    """
+    wave = release.wave
+    if not release.closed_at:
+        raise Conflict(
+            f"Wave {wave} is still being picked. Close it first, so that nothing is picked twice.",
+            code="wave_open",
+        )
+    if release.remainder or release.in_backlog:
+        raise Conflict(
+            f"The remainder of wave {wave} is already {release.remainder_place}.",
+            code="no_remainder",
+        )
+    if not (lines := ledger.remainder(release)):
+        raise Conflict(f"Nothing of wave {wave} is short or open.", code="no_remainder")
+    return lines
+
+
+@transaction.atomic
 def carry_over(
     wave: Wave,
     *,
@@ -56,20 +81,14 @@ def carry_over(
 
     Raises:
         InputError: The line is another centre's, or too short.
-        Conflict: The wave is still being picked, or left nothing.
+        Conflict: The wave is still being picked, or left nothing that is not in the backlog.
     """
+    locked(wave.centre)  # before the release, as `locks` asks
     with changing(wave.pk, user=user, reason=reason, action="carried over remainder") as journal:
         release = journal.release
         if release.remainder:
             return release.remainder
-        if not release.closed_at:
-            raise Conflict(
-                f"Wave {wave} is still being picked. Close it first, so that nothing is picked "
-                "twice.",
-                code="wave_open",
-            )
-        if not (lines := ledger.remainder(release)):
-            raise Conflict(f"Nothing of wave {wave} is short or open.", code="no_remainder")
+        lines = unclaimed_remainder(release)
         line = line or release.line
         if line.centre_id != release.line.centre_id:
             raise InputError("The remainder stays in its own centre.", field="line")

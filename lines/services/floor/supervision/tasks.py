@@ -129,10 +129,8 @@ def correct(task: Task, *, shorts: Sequence[Short], user: User, reason: str = ""
             )
             journal.packed.append(route)
             journal.close_if_finished()
-            if remainder := journal.release.remainder:
-                route.notes.append(
-                    f"The remainder is already wave {remainder}, which this does not change."
-                )
+            if place := journal.release.remainder_place:
+                route.notes.append(f"The remainder is already {place}, which this does not change.")
         return route
 
 

@@ -1,0 +1,1 @@
+"""The backlog, and scheduling it over a centre's lines and shifts."""
