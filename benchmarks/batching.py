@@ -87,7 +87,9 @@ def _measure(time_limit: float, wave: Wave) -> dict[str, float]:
 def _whole_process(wave: Wave, time_limit: float) -> None:
     flags = "--batch", str(SIZES[-1]), "--time-limit", str(time_limit), "--json"
     with tempfile.TemporaryDirectory() as scratch:
-        used = measure([sys.executable, "manage.py", "plan", *wave.files(Path(scratch)), *flags])
+        command = [sys.executable, "manage.py", "plan", *wave.files(Path(scratch)), *flags]
+        measure([*command, "--iterations", "1"])  # the first run may compile
+        used = measure(command)
     say(
         f"`plan --batch {SIZES[-1]}` on {wave.name}, the largest wave, took {used.seconds:.1f} s "
         f"and {used.megabytes:.0f} MB as a whole process."

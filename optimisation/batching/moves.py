@@ -23,6 +23,10 @@ from optimisation.sequencing.spans import accumulate
 from optimisation.sequencing.sweeps import cover
 from optimisation.sequencing.tours import reach
 
+# Most exchanges between larger batches stretch one of them far, and are passed over unweighed.
+MOST_STRETCH = 2.0  # in positions of mean weight
+WEIGH_EVERY = 31  # these are weighed all the same, as the batch may begin elsewhere
+
 
 @kernel
 def batch_greedily(
@@ -81,6 +85,10 @@ def try_matches(
             group, theirs = ours.group, no_batch
         else:  # the other takes a place in this batch, from whoever has it
             left, rest = mates[move % places], without(other, theirs.group)
+            if places > 1 and left != NOBODY and move % WEIGH_EVERY:
+                left = _best_exchange(orders, prefix, ours, theirs, other, mates, left)
+                if left == NOBODY:
+                    continue
             group = joined(one, joined(other, without(left, mates)))
         if not fits(orders, group):
             continue
@@ -104,10 +112,46 @@ def try_matches(
             adopt(batches, batch)
         if reach(cuts) < record:
             record = reach(cuts)
-            for order in range(len(best_mates)):
-                for place in range(places):
-                    best_mates[order, place] = batches.mates[order, place]
+            _copy(batches.mates, best_mates)
     return record
+
+
+@kernel
+def _copy(mates: Ints, into: Ints) -> None:
+    """Plain loops compile many times faster than an array assignment."""
+    for order in range(len(mates)):
+        for place in range(mates.shape[1]):
+            into[order, place] = mates[order, place]
+
+
+@kernel
+def _stretch(orders: OrderSpans, prefix: Floats, batch: Batch, order: int) -> float:
+    """The weight that this order adds to the batch's span, if that begins where it does now."""
+    return max(0.0, prefix[batch.first + orders.lengths[order, batch.first]] - prefix[batch.end])
+
+
+@kernel
+def _best_exchange(
+    orders: OrderSpans,
+    prefix: Floats,
+    ours: Batch,
+    theirs: Batch,
+    other: int,
+    mates: Group,
+    best: int,
+) -> int:
+    """Which of our mates should change places with the other order: `best`, unless one fits
+    their batch better. `NOBODY` if either batch would stretch far."""
+    if _stretch(orders, prefix, ours, other) > MOST_STRETCH:
+        return NOBODY
+    least = _stretch(orders, prefix, theirs, best)
+    for mate in mates:
+        if mate == NOBODY or least == 0:
+            break
+        stretch = _stretch(orders, prefix, theirs, mate)
+        if stretch < least:
+            best, least = mate, stretch
+    return NOBODY if least > MOST_STRETCH else best
 
 
 @kernel

@@ -1,5 +1,7 @@
 """Batch greedily, then anneal the batches on the potentials that the sequencing sweeps use."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from optimisation.arrays import Floats, Ints, ints
@@ -15,10 +17,17 @@ from optimisation.walk import Workload
 GREEDY_CANDIDATES = 2_000_000  # mates weighed in all, since the greedy start cannot be stopped
 MIN_CANDIDATES = 50  # for each order
 MOVES_PER_ORDER = 6  # in one iteration
-MOST_ITERATIONS = 1000  # longer searches rarely save another cycle
-TEMPERATURES = (0.3, 0.03)  # first and last, in positions of mean weight
-STIFFNESSES = (20, 120)  # first and last, times the orders
 STIFFEST = 0.3
+
+
+class Cooling(NamedTuple):
+    most_iterations: int  # longer searches rarely save another cycle
+    temperatures: tuple[float, float]  # first and last, in positions of mean weight
+    stiffnesses: tuple[float, float]  # first and last, times the orders
+
+
+FOR_PAIRS = Cooling(1000, (0.3, 0.03), (20, 120))
+FOR_CARTS = Cooling(2500, (0.1, 0.015), (8, 40))
 
 
 def search(
@@ -41,15 +50,17 @@ def search(
     # Splitting the batches multiplies each cut by their size at most, which gives a bound.
     bound = -(-alone.bound // most_orders)
     rng, bias = np.random.default_rng(seed), np.log(weights)
-    for iteration in range(MOST_ITERATIONS):
+    cooling = FOR_PAIRS if most_orders == 2 else FOR_CARTS
+    for iteration in range(cooling.most_iterations):
         if spans.cycles(record) <= bound or stop(iteration):
             break
-        spent = max(stop.spent(iteration), iteration / MOST_ITERATIONS)
-        stiffness = min(_between(*STIFFNESSES, spent) / count, STIFFEST)
+        spent = max(stop.spent(iteration), iteration / cooling.most_iterations)
+        stiffness = min(_between(*cooling.stiffnesses, spent) / count, STIFFEST)
         potentials = find_potentials(cuts, bias, stiffness)
         potentials /= potentials.mean()
         matches = _matches(batches, rng)
-        allowances = rng.exponential(_between(*TEMPERATURES, spent) * stiffness, len(matches))
+        temperature = _between(*cooling.temperatures, spent)
+        allowances = rng.exponential(temperature * stiffness, len(matches))
         record = try_matches(
             orders, batches, matches, allowances, cuts, potentials, stiffness, record, best
         )
