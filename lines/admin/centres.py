@@ -9,7 +9,8 @@ from django.urls import reverse
 from lines.access import Right
 from lines.admin.base import CentreAdmin, suggest, user_of
 from lines.models import Badge, DistributionCentre, PendingSku, PickingLine, Shift, Sku, Wave
-from lines.models.centres import TIME_FIELDS, time_zones
+from lines.models.centres import time_zones
+from lines.models.picking_lines import TIME_FIELDS
 from lines.services.centres import centres, shifts, skus
 from lines.services.centres.edits import Changes
 from lines.services.scanning import badges

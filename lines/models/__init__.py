@@ -1,15 +1,9 @@
 """What is stored. Each model names the path to its centre, which decides who may see it."""
 
-from lines.models.centres import (
-    DistributionCentre,
-    Membership,
-    PickingLine,
-    Role,
-    Sku,
-    Verification,
-)
+from lines.models.centres import DistributionCentre, Membership, Role, Sku
 from lines.models.events import Event, EventKind
 from lines.models.floor import Picker, Release
+from lines.models.picking_lines import PickingLine, Verification
 from lines.models.records import AuditEvent, IdempotentAnswer, TokenLabel
 from lines.models.results import Advice, Allocation, LayoutSource, Outcome, Plan, Simulation
 from lines.models.rules import AdjacencyRule, RuleKind

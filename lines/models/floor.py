@@ -3,7 +3,7 @@
 from django.conf import settings
 from django.db import models
 
-from lines.models.centres import PickingLine
+from lines.models.picking_lines import PickingLine
 from lines.models.results import Plan, StoredMode
 from lines.models.waves import Wave
 from optimisation.labels import Labels

@@ -9,7 +9,8 @@ from django.conf import settings
 from django.db import models
 
 import optimisation
-from lines.models.centres import CODE_LENGTH, DistributionCentre, PickingLine
+from lines.models.centres import CODE_LENGTH, DistributionCentre
+from lines.models.picking_lines import PickingLine
 from lines.models.waves import Wave
 from optimisation import advice
 from optimisation.allocation.summary import AllocationResult

@@ -1,7 +1,8 @@
 from django.core.exceptions import ValidationError
 from django.db import models
 
-from lines.models.centres import TEXT_LENGTH, DistributionCentre, PickingLine, between
+from lines.models.centres import TEXT_LENGTH, DistributionCentre, between
+from lines.models.picking_lines import PickingLine
 from optimisation import InputError, Rule
 from optimisation.problem import MAX_POSITIONS
 

@@ -3,7 +3,8 @@
 from django.conf import settings
 from django.db import models
 
-from lines.models.centres import CODE_LENGTH, DistributionCentre, PickingLine, Sku
+from lines.models.centres import CODE_LENGTH, DistributionCentre, Sku
+from lines.models.picking_lines import PickingLine
 
 
 class WaveStatus(models.TextChoices):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optimisation import clock
-from optimisation.arrays import Floats, Ints, ints
+from optimisation.arrays import Floats, ints
 from optimisation.documents import JsonObject, to_json
 from optimisation.errors import InputError
 from optimisation.options import check_whole
@@ -15,15 +15,13 @@ from optimisation.plans import Plan
 from optimisation.problem import Demand
 from optimisation.simulation.draws import Draws
 from optimisation.simulation.lists import Handling, order_tasks
+from optimisation.simulation.regression import Timing, columns, regress
 from optimisation.simulation.scenarios import check_plan
 from optimisation.simulation.times import MAX_PICKERS, TIME_RANGES, Times
 
 LEAST_TASKS = 30
-LARGEST_ERROR = 0.15  # a standard error above this share of the time makes the fit a guess
-BREAK_DEVIATIONS = 4.0
 LARGEST_CARTON_SHARE = 2 / 3
 ROUNDS = 3
-REWEIGHTINGS = 12
 SIMULATED_TASKS = 10_000
 SIMULATED_WAVES = 200
 
@@ -67,26 +65,6 @@ class Fit:
     def to_dict(self) -> JsonObject:
         """The fields as plain JSON values."""
         return to_json(self)
-
-
-class _Task(NamedTuple):
-    """A `LoggedTask` with its units, and those of its picks that were sorted."""
-
-    picker: str
-    steps: int
-    picks: int
-    orders: int
-    seconds: float
-    units: float
-    sorted_picks: int
-
-
-class _Scales(NamedTuple):
-    """How many times longer than expected a log's walking and its handling took."""
-
-    factors: Floats
-    errors: Floats  # relative
-    kept: int
 
 
 def fit_times(
@@ -137,17 +115,17 @@ def fit_times(
         )
     pickers = _team_size(usable, times) if pickers is None else pickers
     check_whole("pickers", pickers, 1, MAX_PICKERS)
-    _, _, _, handling = _columns(usable)
+    _, _, _, handling = columns(usable)
     mean_pick = [float(column.sum() / handling.picks.sum()) for column in handling]
     planned_units = ints(Handling.of(wave[0], order_tasks(*wave)).units).tolist() if wave else []
     for _ in range(ROUNDS):
-        scales = _scales(usable, times)
+        scales = regress(usable, times)
         factors = scales.factors
         if wave:
             replications = min(SIMULATED_WAVES, -(-SIMULATED_TASKS // len(wave[1].sequence)))
             simulated = simulated_log(*wave, pickers, times, replications=replications)
             tasks = _tasks(simulated, wave, planned_units * replications, None)
-            factors = factors / _scales(tasks, times, checked=False).factors
+            factors = factors / regress(tasks, times, checked=False).factors
         times = _rescaled(times, factors, mean_pick)
     walk_error, pick_error = scales.errors * [
         times.walk_seconds,
@@ -198,7 +176,7 @@ def _tasks(
     wave: tuple[Demand, Plan] | None,
     units: Sequence[float] | None,
     sorted_picks: Sequence[int] | None,
-) -> list[_Task]:
+) -> list[Timing]:
     if units is None:
         units = [task.picks * (wave[0].units / wave[0].picks if wave else 1) for task in log]
     if sorted_picks is None:
@@ -206,68 +184,18 @@ def _tasks(
     for name, given in (("units", units), ("sorted_picks", sorted_picks)):
         if len(given) != len(log):
             raise InputError(f"Give the {name} of each of the {len(log):,} tasks.", field=name)
-    return [_Task(*task, n, sorts) for task, n, sorts in zip(log, units, sorted_picks, strict=True)]
+    return [
+        Timing(*task, n, sorts) for task, n, sorts in zip(log, units, sorted_picks, strict=True)
+    ]
 
 
-def _team_size(log: Sequence[_Task], times: Times) -> int:
+def _team_size(log: Sequence[Timing], times: Times) -> int:
     """Going by work rather than by the clock, so that a long break does not count."""
-    who, steps, _, handling = _columns(log)
+    who, steps, _, handling = columns(log)
     work = np.bincount(who, times.task_seconds(steps, *handling))
     # The busiest picker is also the fastest, and does more than an average one's share.
     team = work.sum() / work.max() * (1 + times.speed_spread / 2)
     return min(round(team), len(work), MAX_PICKERS)
-
-
-def _scales(log: Sequence[_Task], times: Times, *, checked: bool = True) -> _Scales:
-    """Regress the tasks' times on their expected walking and handling.
-
-    Least absolute deviations find the bulk of the tasks; those far from it are left out,
-    and least squares fits the rest, with each picker's own pace taken into account.
-    """
-    who, steps, seconds, handling = _columns(log)
-    parts = np.column_stack([steps * times.walk_seconds, times.task_seconds(0 * steps, *handling)])
-    noise = np.sqrt(parts.sum(axis=1))
-    parts, seconds = parts / noise[:, None], seconds / noise
-
-    weights = np.ones(len(log))
-    for _ in range(REWEIGHTINGS):
-        misses = seconds - parts @ _least_squares(parts, seconds, weights)
-        weights = 1 / np.maximum(np.abs(misses), 1e-3 * np.median(seconds))
-    for _ in range(ROUNDS):
-        deviation = max(1.4826 * np.median(np.abs(misses)), 0.01 * np.median(seconds))
-        kept = (np.abs(misses) <= BREAK_DEVIATIONS * deviation).astype(float)
-        factors = _least_squares(parts, seconds, kept)
-        expected = parts @ factors
-        # One more, average, task keeps a pace near 1 for a picker who did few.
-        prior = np.median(seconds)
-        paces = (np.bincount(who, kept * seconds) + prior) / (
-            np.bincount(who, kept * expected) + prior
-        )
-        misses = seconds - expected * paces[who]
-
-    moments = (parts.T * kept) @ parts
-    if np.linalg.cond(moments) < 1e9 and factors.min() > 0:
-        variance = np.sum(kept * misses**2) / (kept.sum() - 2)
-        errors = np.sqrt(variance * np.diag(np.linalg.inv(moments))) / factors
-        if errors.max() <= LARGEST_ERROR or not checked:
-            return _Scales(factors, errors, int(kept.sum()))
-    raise InputError(
-        "These tasks cannot tell walking from picking: their steps and picks are too much "
-        "alike, or their times too erratic. Try a wave with both short and long orders.",
-        field="log",
-    )
-
-
-def _least_squares(parts: Floats, seconds: Floats, weights: Floats) -> Floats:
-    root = np.sqrt(weights)
-    return np.linalg.lstsq(parts * root[:, None], seconds * root)[0].astype(np.float64)
-
-
-def _columns(log: Sequence[_Task]) -> tuple[Ints, Floats, Floats, Handling]:
-    """Each task's picker as a number, its steps, its seconds and its handling."""
-    who = ints(np.unique([task.picker for task in log], return_inverse=True)[1])
-    steps, picks, orders, seconds, *more = np.array([task[1:] for task in log], dtype=float).T
-    return who, steps, seconds, Handling(picks, orders, *more)
 
 
 def _rescaled(times: Times, factors: Floats, mean_pick: Sequence[float]) -> Times:

@@ -13,8 +13,9 @@ from lines.api.serializers.fields import (
     WidthField,
 )
 from lines.models import AdjacencyRule, Badge, DistributionCentre, PickingLine, Sku
-from lines.models.centres import TEXT_LENGTH, TIME_FIELDS
+from lines.models.centres import TEXT_LENGTH
 from lines.models.floor import NAME_LENGTH
+from lines.models.picking_lines import TIME_FIELDS
 from optimisation.labels import MAX_LABEL_LENGTH, Labels
 from optimisation.problem import MAX_POSITIONS, MAX_QUANTITY
 from optimisation.rules import ATTRIBUTES

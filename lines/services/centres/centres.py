@@ -15,7 +15,7 @@ from lines.models import (
     Role,
     Wave,
 )
-from lines.models.centres import TIME_FIELDS
+from lines.models.picking_lines import TIME_FIELDS
 from lines.services import ranking
 from lines.services.centres import audit, edits, people, rules, shifts
 from lines.services.centres.edits import Changes

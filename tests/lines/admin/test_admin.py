@@ -3,7 +3,7 @@ from django.contrib.auth.models import User
 from django.urls import reverse
 
 from lines.models import AuditEvent, DistributionCentre, Membership, PickingLine, Sku, Wave
-from lines.models.centres import TIME_FIELDS
+from lines.models.picking_lines import TIME_FIELDS
 from lines.services.floor import releases
 from optimisation import Rule
 from tests.lines.views.pages import text_of
