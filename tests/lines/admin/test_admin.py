@@ -1,5 +1,6 @@
 import pytest
 from django.contrib.auth.models import User
+from django.forms import model_to_dict
 from django.urls import reverse
 
 from lines.models import AuditEvent, DistributionCentre, Membership, PickingLine, Sku, Wave
@@ -92,10 +93,10 @@ def test_a_lines_code_and_times_are_checked(admin_as, centre, line):
 
 
 def test_labels_and_blocked_positions_are_typed_as_text(admin_as, line):
-    names = ("code", "locations", "pickers", "batch", "verification", *TIME_FIELDS)
+    usual = {name: value for name, value in model_to_dict(line).items() if value}
 
     def save(**typed):
-        form = {name: getattr(line, name) for name in names} | typed
+        form = usual | dict.fromkeys(("unit_seconds", "sort_seconds"), 0) | typed
         shown = text_of(admin_as("planner", "lines_pickingline_change", line.pk, **form))
         line.refresh_from_db()
         return shown
