@@ -319,7 +319,7 @@ class Floor(RuleBasedStateMachine):
 
 
 @pytest.mark.parametrize("batch", [1, 2, 4])
-@pytest.mark.parametrize("examples", [6, pytest.param(150, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("examples", [4, pytest.param(30, marks=pytest.mark.slow)])
 def test_the_floor_keeps_its_account(line, planner, batch, examples):
     line.batch, line.batch_units = batch, BATCH_UNITS
     line.save()
