@@ -13,6 +13,7 @@ from lines.files.exports.results import (
 from lines.files.exports.schedules import write_schedule
 from lines.files.exports.writing import CONTENT_TYPES, Tab, safe_file_name, write_table, write_tabs
 from lines.files.formats.sheets import trim
+from lines.files.readers.log import LogReading, read_log
 from lines.files.readers.previews import Preview, preview
 from lines.files.readers.wave import Reading, SkuReading, read_skus, read_wave
 
@@ -22,6 +23,7 @@ __all__ = [
     "NO_COLUMN",
     "Choices",
     "FileError",
+    "LogReading",
     "Markings",
     "Option",
     "Preview",
@@ -31,6 +33,7 @@ __all__ = [
     "Source",
     "Tab",
     "preview",
+    "read_log",
     "read_skus",
     "read_wave",
     "safe_file_name",

@@ -25,7 +25,7 @@ class FileError(InputError):
     """Bad input in a file.
 
     Attributes:
-        kind: Which file: "orders", "skus" or "layout".
+        kind: Which file: "orders", "skus", "layout" or "log".
         question: A question whose answer may cure the error, if there is one.
     """
 

@@ -82,6 +82,27 @@ FIELDS = {
     # Only these exact headers: "width" and "position" mean other things in existing files.
     "positions_needed": Field("number of positions needed", ("positionsneeded",)),
     "pinned_position": Field("pinned position", ("pinnedposition",)),
+    **{name: Field(name, ()) for name in ("time", "date", "picker", "line")},  # see `LOG_HEADERS`
+}
+
+# These name a field only in a pick log, so `recognise` does not know them.
+_PICKED = (
+    "(pick|picked|picking|confirm|confirmed|confirmation|scan|scanned|end|completed|event|trans)"
+)
+_DATE = f"{_PICKED}?(date|day|datum|fecha)|date{_PICKED}"
+LOG_HEADERS = {
+    "time": (
+        f"{_PICKED}?(time|timestamp|date(and)?time|ts)(utc|local)?|{_PICKED}(at|on)|time{_PICKED}"
+        "|(uhr)?zeit|zeitstempel|tijd|tyd|heure|hora",
+        _DATE,
+    ),
+    "date": (_DATE,),
+    "picker": (
+        f"picker({_NUMBER})?|pickedby|kommissionierer",
+        f"(user|operator|employee|worker|badge|associate){_NUMBER}?",
+        "(picker|user|operator|employee|worker)name",
+    ),
+    "line": (f"(pick|picking)line({_NUMBER}|name)?", "line(name|code|id)?"),
 }
 
 # Headers of this rank name the branch that orders; those before, the order itself.
@@ -97,6 +118,8 @@ OPTIONAL = {
     "skus": ("style", "colour", "size", *DATES, "barcode", *PLACING),
     "layout": ("style", "colour", "size", *PLACING),
 }
+REQUIRED["log"] = ("time", "picker", "order", "sku", "position", "quantity")
+OPTIONAL["log"] = ("date", "wave", "line")
 
 # Columns of a build sheet that a layout file is read by, under these headers alone.
 WALKING_ORDER, POSITION_BLOCKED = "walking order", "position blocked"
@@ -127,6 +150,9 @@ def candidates(headers: Sequence[str], field: str) -> list[int]:
     """The columns that are likeliest to hold the field: none, one, or several in doubt."""
     if field == "barcode":  # any one form will do, so several leave no doubt
         return [column for column, name in enumerate(headers) if recognise(name) == _BARCODE][:1]
+    for pattern in LOG_HEADERS.get(field, ()):
+        if fitting := [at for at, name in enumerate(headers) if re.fullmatch(pattern, plain(name))]:
+            return fitting
     ranks = {
         column: found.rank
         for column, found in enumerate(map(recognise, headers))

@@ -4,18 +4,19 @@ The browser sends the files again with every correction, so nothing is stored un
 all of it is right.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 from django.http import QueryDict
 
 from lines import files
 from lines.files.choices import COLUMN_KEY
 from lines.services.planning import uploads
-from lines.services.planning.waves import Contents
 from lines.views.base import PageRequest
 from optimisation import InputError
 
-TITLES = {"orders": "Orders", "skus": "SKU details", "layout": "Today's layout"}
+TITLES = {"orders": "Orders", "skus": "SKU details", "layout": "Today's layout", "log": "Pick log"}
 JOINABLE = (f"{COLUMN_KEY}order", f"{COLUMN_KEY}sku")
 
 
@@ -65,12 +66,14 @@ class Upload:
     """`contents` is there when everything could be read; otherwise `error` says why not."""
 
     previews: list[FilePreview] = field(default_factory=list)
-    contents: Contents | None = None
+    contents: Any = None
     error: str = ""
 
 
-def examine(request: PageRequest, destination: uploads.Destination) -> Upload:
-    upload, sources, choices = Upload(), uploads.sources(request.FILES), {}
+def examine(
+    request: PageRequest, destination: uploads.Destination, read: Callable[..., Any]
+) -> Upload:
+    upload, sources, choices = Upload(), uploads.sources(request.FILES, destination.kinds), {}
     forget = request.POST.getlist("forget")
     try:
         for kind, source in sources.items():
@@ -96,9 +99,9 @@ def examine(request: PageRequest, destination: uploads.Destination) -> Upload:
             upload.previews.append(
                 FilePreview(kind, TITLES[kind], source.name, seen, controls, used, kind in forget)
             )
-        if "orders" not in sources:
-            raise InputError("Choose the file with the orders.")
-        upload.contents = uploads.read(request.centre, sources, choices, destination, forget=forget)
+        if (needed := destination.kinds[0]) not in sources:
+            raise InputError(f"Choose the file with the {needed}.")
+        upload.contents = read(request.centre, sources, choices, destination, forget=forget)
     except InputError as error:
         upload.error = str(error)
     return upload

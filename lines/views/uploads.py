@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from pathlib import PurePath
+from typing import Any
 
 from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
@@ -95,14 +96,15 @@ def upload_page(
     template: str,
     context: Mapping[str, object],
     destination: Callable[[], Destination],
-    create: Callable[[Contents], str],
+    create: Callable[[Any], str],
+    read: Callable[..., Any] = uploads.read,
 ) -> HttpResponse:
     """A POST previews the files; one from the submit button also stores them, if sound."""
     if request.method != "POST":
         return render(request, template, context)
     upload = Upload()
     try:
-        upload = examine(request, destination())
+        upload = examine(request, destination(), read)
         if upload.contents and "preview" not in request.POST:
             url = create(upload.contents)
             return HttpResponseClientRedirect(url) if request.htmx else redirect(url)

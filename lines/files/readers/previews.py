@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from lines.files.choices import Choices, Question
 from lines.files.context import FileError, ImportContext, Source
 from lines.files.readers.layout import read_layout
+from lines.files.readers.log import log_in, log_summary
 from lines.files.readers.orders import read_orders
 from lines.files.readers.skus import sku_facts
 from lines.files.readers.wave import columns_read
@@ -53,7 +54,7 @@ def preview(
 
     Args:
         source: The file.
-        kind: "orders", "skus" or "layout".
+        kind: "orders", "skus", "layout" or "log".
         choices: The user's answers so far.
         remembered: Each field's header from an earlier upload.
         dates: Whether to read received dates.
@@ -98,6 +99,8 @@ def preview(
 def _summary(table: Table, dates: bool, labels: Labels) -> str:
     if table.context.kind == "orders":
         return size_of(read_orders(table, dates=dates).demand)
+    if table.context.kind == "log":
+        return log_summary(log_in(table, labels))
     if table.context.kind == "skus":
         return counted(len(sku_facts(table, dates=dates).attributes), "SKU")
     layout = read_layout(table, labels).layout

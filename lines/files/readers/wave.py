@@ -151,7 +151,11 @@ def read_wave(
 
 
 def read_skus(
-    source: Source, choices: Choices | None = None, remembered: Mapping[str, str] | None = None
+    source: Source,
+    choices: Choices | None = None,
+    remembered: Mapping[str, str] | None = None,
+    *,
+    dates: bool = True,
 ) -> SkuReading:
     """Read a SKU file alone.
 
@@ -159,6 +163,7 @@ def read_skus(
         source: The file.
         choices: The user's answers.
         remembered: Each field's header from an earlier upload.
+        dates: Whether to read received dates.
 
     Returns:
         Its SKUs and their received dates, with any warnings.
@@ -167,7 +172,7 @@ def read_skus(
         FileError: The file is unreadable, wrong or ambiguous.
     """
     context = ImportContext(source, "skus", choices or Choices(), remembered or {})
-    facts = sku_facts(open_table(context))
+    facts = sku_facts(open_table(context), dates=dates)
     skus = _described(facts.attributes, [facts], {})
     pins = {code: pin.text for code, pin in facts.pins.items()}
     return SkuReading(skus, facts.received, tuple(context.warnings), pins)

@@ -22,6 +22,7 @@ class Destination:
     line: PickingLine | None
     labels: Labels
     due_dates: bool = False
+    kinds: tuple[str, ...] = KINDS  # of the files that it takes; the first is needed
 
     @classmethod
     def wave_on(cls, line: PickingLine) -> "Destination":
@@ -38,11 +39,13 @@ class Destination:
         return replace(cls.day_on(centre.lines.all()), due_dates=True)
 
 
-def sources(uploaded: Mapping[str, object]) -> dict[str, files.Source]:
+def sources(
+    uploaded: Mapping[str, object], kinds: Iterable[str] = KINDS
+) -> dict[str, files.Source]:
     """The files by kind. One byte past the limit is enough for the reader to refuse a file."""
     return {
         kind: files.Source(upload.name or kind, upload.read(MAX_UPLOAD_BYTES + 1))
-        for kind in KINDS
+        for kind in kinds
         if isinstance(upload := uploaded.get(kind), UploadedFile)
     }
 
