@@ -38,8 +38,8 @@ def run(bench: Bench) -> None:
         f"The distance saved on dealing SKUs out by density, over lines of {LINE}. `allocate` gets "
         f"{bench.time_limit:g} s and a balance of 0.1. `sorted` ranks the SKUs by density and cuts "
         f"the ranking every {LINE}. Every line is laid out by `spread`, or arranged by `auto` for "
-        f"{ARRANGING_FACTOR * bench.time_limit:g} s (`allocate` arranges its own), and then "
-        "sequenced. Imbalance is the largest "
+        f"{ARRANGING_FACTOR * bench.time_limit:g} s, and then sequenced. "
+        "Imbalance is the largest "
         "deviation of a line's picks from the mean."
     )
     figures = "saves", "once arranged", "imbalance"
@@ -85,10 +85,10 @@ def _row(time_limit: float, day: Day) -> list[object]:
     dealt_spread = spread(dealt)
     dealt_arranged = arranged(dealt) if day.lines <= MOST_ARRANGED_LINES else None
     row: list[object] = [day.name, day.lines, day.demand.picks]
-    for split, own in ((searched, found.arranged_distance), (ranked, None)):
+    for split in (searched, ranked):
         row += [
             f"{1 - spread(split) / dealt_spread:z.1%}",
-            f"{1 - (own or arranged(split)) / dealt_arranged:z.1%}" if dealt_arranged else None,
+            f"{1 - arranged(split) / dealt_arranged:z.1%}" if dealt_arranged else None,
             f"{max(abs(wave.picks * day.lines / day.demand.picks - 1) for wave in split):.0%}",
         ]
     return row

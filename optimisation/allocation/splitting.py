@@ -1,7 +1,6 @@
 """A day's three splits: dealt out, searched within the balance, and searched without it."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from optimisation.allocation.day import Day
 from optimisation.allocation.results import LineWave, Split
 from optimisation.allocation.search.model import Pool, WaveTerms
 from optimisation.allocation.search.run import Search
-from optimisation.allocation.waves import arranged_layout, shares
+from optimisation.allocation.waves import arranged_layout, arranging_time, shares
 from optimisation.arrays import Ints
 from optimisation.modes import PickingMode
 from optimisation.options import Options
@@ -20,7 +19,6 @@ from optimisation.stop import Stop
 # Where each part ends in the time limit.
 DEALT, FREE_SEARCH, FREE, SEARCH = 0.14, 0.34, 0.46, 0.86
 CARTON_STEPS = 1.0  # at the default times, one more carton takes as long as a step
-ARRANGING_SHARE = 0.7  # of a wave's time
 
 
 def best_split(day: Day, seed: int, stop: Stop) -> tuple[Split, Split, int]:
@@ -35,12 +33,12 @@ def best_split(day: Day, seed: int, stop: Stop) -> tuple[Split, Split, int]:
     terms = [WaveTerms(line, carton_price=CARTON_STEPS) for line in day.lines]
     free, balanced = Search(pool, terms, seed), Search(pool, terms, seed)
     balanced.waves.table["fewest"], balanced.waves.table["most"] = day.pick_limits
-    for search, start, (first, middle, last) in (
-        (free, day.ranked(), (DEALT, FREE_SEARCH, FREE)),
-        (balanced, dealt, (FREE, SEARCH, 1)),
+    for search, starts, (first, middle, last) in (
+        (free, [day.ranked()], (DEALT, FREE_SEARCH, FREE)),
+        (balanced, [day.ranked(), dealt], (FREE, SEARCH, 1)),
     ):
         if stop.remaining > 0 and not stop.cancelled():
-            found, layouts = search.run(start, stop.stage(first, middle))
+            found, layouts = search.run(starts, stop.stage(first, middle))
             if not np.array_equal(found, dealt):
                 splits.append(_planned(day, found, layouts, seed, stop.stage(middle, last)))
 
@@ -48,7 +46,9 @@ def best_split(day: Day, seed: int, stop: Stop) -> tuple[Split, Split, int]:
         picks = {wave.line - 1: wave.demand.picks for wave in split.waves}
         excess = sum(day.excess(line, picks.get(line, 0)) for line in range(len(day.lines)))
         # Not everybody arranges, so a split should not lose to the dealing on spread layouts.
-        work = split.arranged_distance + CARTON_STEPS * split.summary().cartons
+        # And a large wave gets too little time for its arranged distance to decide alone.
+        work = (split.distance + split.arranged_distance) / 2
+        work += CARTON_STEPS * split.summary().cartons
         return _broken(split), excess, split.distance > baseline.distance, work
 
     best = min(splits, key=rank)
@@ -73,7 +73,7 @@ def _planned(
             continue
         options = Options(iterations=1, seed=seed)
         spread = plan(problem, options)
-        arranging = replace(share, seconds=share.seconds * ARRANGING_SHARE)
+        arranging = arranging_time(share, planning=share.elapsed, reserve=share.elapsed)
         layout = arranged_layout(problem, PickingMode(), seed, arranging, layouts[line])
         arranged = min(
             plan(problem, options, layout=layout),

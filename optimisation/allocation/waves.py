@@ -54,6 +54,12 @@ def arranged_layout(
         return min(layouts, key=lambda layout: len(problem.violations(layout)))
 
 
+def arranging_time(stop: Stop, *, planning: float, reserve: float) -> Stop:
+    """What is left of a wave's budget but the reserve. The first moments of arranging gain most,
+    so it is never less than the seconds that planning the wave took."""
+    return replace(stop.stage(0, 1), seconds=max(planning, stop.remaining - reserve))
+
+
 def weights_of(picks: Sequence[float]) -> Floats:
     """Each wave's share of the time. Larger waves get more, and none gets nothing."""
     weights = np.add(picks, 1.0) ** EFFORT_POWER

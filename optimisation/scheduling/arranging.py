@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from optimisation.allocation.waves import arranged_layout, wave_problem
+from optimisation.allocation.waves import arranged_layout, arranging_time, wave_problem
 from optimisation.errors import InputError
 from optimisation.planning import plan
 from optimisation.plans import Plan
@@ -47,8 +47,7 @@ def arrange(draft: Draft, index: int, demand: Demand, stop: Stop) -> ArrangedWav
     sequenced = picking.of(floor, wave.pickers)
 
     reserve = planning + SIMULATING * (stop.elapsed - planning)
-    # The first moments of arranging gain most, so it is never cut to less than sequencing took.
-    arranging = replace(stop.stage(0, 1), seconds=max(planning, stop.remaining - reserve))
+    arranging = arranging_time(stop, planning=planning, reserve=reserve)
     arranged = planned(arranged_layout(problem, line.mode, seed, arranging, wave.layout))
     best = min(spread, arranged, key=lambda made: (len(made.violations), made.distance))
     if best is arranged:

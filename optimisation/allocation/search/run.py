@@ -3,6 +3,7 @@
 An iteration is one round of either stage, over all the waves, or one round of arranging.
 """
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
@@ -30,6 +31,7 @@ REFINING_STEPS, REFINING_ROUNDS = 100, 20
 # Temperatures at a stage's start and end, in laps.
 GATHERING_HEAT = (0.35, 0.04)
 REFINING_HEAT = (0.6, 0.1)
+USUAL_DENSITY = 100
 MENDING_ROUNDS, MENDING_STEPS = 100, 200
 
 
@@ -43,21 +45,24 @@ class Search:
         table = self.waves.table
         self.lap_price = float(np.mean(table["size"] * table["step_price"] * table["batching"]))
         self.longest = int(table["size"].max())
+        # How much longer than usual a step takes. Rounds have fewer steps to match.
+        self.bulk = max(1.0, pool.demand.picks / len(pool.skus) / USUAL_DENSITY)
 
     def run(
-        self, start: Ints, stop: Stop, review: Review = lambda _: True
+        self, starts: Sequence[Ints], stop: Stop, review: Review = lambda _: True
     ) -> tuple[Ints, list[Layout | None]]:
-        """Improve an allocation whose waves have room for their SKUs.
+        """Improve the first of these allocations that comes nearest to the rules and the balance,
+        once mended. In each, the waves must have room for their SKUs.
 
         Returns:
             The allocation, and each wave's layout if there was time to make one.
         """
         bare: list[Layout | None] = [None] * len(self.terms)
         if len(self.terms) < 2:
-            return start, bare
-        if stop.iterations is None and stop.seconds < LEAST_SECONDS * len(self.terms):
-            return self._gathered(start, stop, review), bare
-        allocation = self._gathered(start, stop.stage(0, GATHERING_SHARE), review)
+            return starts[0], bare
+        if stop.iterations is None and stop.seconds < LEAST_SECONDS * len(self.terms) * self.bulk:
+            return self._gathered(starts, stop, review), bare
+        allocation = self._gathered(starts, stop.stage(0, GATHERING_SHARE), review)
         if stop.cancelled():
             return allocation, bare
         layouts = self._arranged(allocation, stop.stage(GATHERING_SHARE, ARRANGING_UNTIL))
@@ -76,10 +81,11 @@ class Search:
     def picks(self, allocation: Ints) -> Ints:
         return ints(np.bincount(allocation, self.goods.bundles["picks"], len(self.terms)))
 
-    def _gathered(self, start: Ints, stop: Stop, review: Review) -> Ints:
-        allocation = self._mended(start, stop, review)
+    def _gathered(self, starts: Sequence[Ints], stop: Stop, review: Review) -> Ints:
+        allocation = min((self._mended(start, stop, review) for start in starts), key=self._faults)
+        steps = math.ceil(GATHERING_STEPS * self.longest / self.bulk)
         for heat in self._cooling(GATHERING_HEAT, GATHERING_ROUNDS, stop):
-            tried = self._gathering_round(allocation, heat, GATHERING_STEPS * self.longest)
+            tried = self._gathering_round(allocation, heat, steps)
             if self._faults(tried) <= self._faults(allocation) and review(tried):
                 allocation = tried
         return allocation
@@ -125,7 +131,7 @@ class Search:
 
     def _refined(self, rings: Ints, stop: Stop, review: Review) -> Ints:
         """A short search could not mend what a high heat breaks, so it starts cooler."""
-        ample = stop.seconds / len(self.terms) / AMPLE_SECONDS
+        ample = stop.seconds / len(self.terms) / AMPLE_SECONDS / self.bulk
         if stop.iterations is not None:
             ample = stop.iterations / AMPLE_ROUNDS
         hottest, coolest = REFINING_HEAT
@@ -134,7 +140,7 @@ class Search:
             tried = rings.copy()
             for block in self._blocks(allocation_of(self.pool, rings)):
                 if stop.remaining > 0 and not stop.cancelled():
-                    steps = REFINING_STEPS * self.longest * len(block)
+                    steps = math.ceil(REFINING_STEPS * self.longest * len(block) / self.bulk)
                     refine(self.goods, self.waves, block, tried, steps, heat, self.rng)
             before, after = allocation_of(self.pool, rings), allocation_of(self.pool, tried)
             if self._faults(after) <= self._faults(before) and review(after):

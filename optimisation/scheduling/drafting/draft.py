@@ -71,7 +71,7 @@ def draft(
     share = BATCHED_SEARCH_SHARE if any(line.mode.batched for line in lines) else SEARCH_SHARE
     searching = replace(stop.stage(0, 1), seconds=share * max(0.0, stop.remaining - reserve))
     allocation, layouts = search.run(
-        start.allocation, searching, Review(pending, start, search.waves)
+        [start.allocation], searching, Review(pending, start, search.waves)
     )
     if not _keeps_rules(pending, start, allocation, layouts):
         allocation, layouts = start.allocation, [None] * len(layouts)
