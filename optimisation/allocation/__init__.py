@@ -10,7 +10,7 @@ from numbers import Real
 from optimisation import clock
 from optimisation.allocation.day import Day, oldest_first
 from optimisation.allocation.results import Allocation
-from optimisation.allocation.seating import MAX_LINES, Line, checked_lines
+from optimisation.allocation.seating import Line, checked_lines
 from optimisation.allocation.unmet import unmet, why_unplaceable
 from optimisation.allocation.waves import part_of
 from optimisation.errors import InputError
@@ -32,6 +32,7 @@ __all__ = [
 DEFAULT_BALANCE = 0.1
 DEFAULT_AGE_LIMIT = 5
 MAX_AGE_LIMIT = 3650
+MAX_LINES = 100
 
 
 def allocate(
@@ -85,7 +86,8 @@ def allocate(
             f"balance must be a share from 0 to 1, such as 0.1 for 10%, not {balance!r}.",
             field="balance",
         )
-    free = checked_lines([n if isinstance(n, Line) else Line(n) for n in lines], tuple(rules))
+    given = [line if isinstance(line, Line) else Line(line) for line in lines]
+    free = checked_lines(given, tuple(rules), MAX_LINES)
     with clock.paused():
         from optimisation.allocation.splitting import best_split
 

@@ -18,7 +18,6 @@ from optimisation.options import check_whole
 from optimisation.problem import MAX_POSITIONS, blocked_positions
 from optimisation.rules import Rule, Sku
 
-MAX_LINES = 100
 SPARE_TRIES = 2000  # beyond one for each SKU, when all are seated afresh
 
 Shape = tuple[int, int]  # a SKU's width, and its pin or 0
@@ -57,14 +56,16 @@ class Line:
 AnyLine = TypeVar("AnyLine", bound=Line)
 
 
-def checked_lines(lines: Sequence[AnyLine], rules: Sequence[Rule]) -> tuple[AnyLine, ...]:
+def checked_lines(
+    lines: Sequence[AnyLine], rules: Sequence[Rule], most: int
+) -> tuple[AnyLine, ...]:
     """The lines, each with a name and with the centre's rules before its own.
 
     Raises:
         InputError: There are no lines or too many, or a size or blocked position is wrong.
     """
-    if not 1 <= len(lines) <= MAX_LINES:
-        raise InputError(f"Give 1 to {MAX_LINES} free lines, not {len(lines):,}.", field="lines")
+    if not 1 <= len(lines) <= most:
+        raise InputError(f"Give 1 to {most} free lines, not {len(lines):,}.", field="lines")
     checked = []
     for number, line in enumerate(lines, start=1):
         name = line.name or str(number)

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from optimisation import clock
+from optimisation.allocation import MAX_LINES
 from optimisation.allocation.seating import checked_lines
 from optimisation.allocation.waves import shares
 from optimisation.errors import InputError
@@ -109,7 +110,7 @@ def draft_schedule(
         left of the time limit.
     """
     given = [line if isinstance(line, PickingLine) else PickingLine(line) for line in lines]
-    checked = checked_lines(given, tuple(rules))
+    checked = checked_lines(given, tuple(rules), MAX_LINES)
     with clock.paused():
         from optimisation.scheduling.drafting.draft import draft
 
