@@ -16,7 +16,7 @@ from lines.api.parsers import ShallowJSONParser
 from lines.api.retries import idempotent
 from lines.api.runs import QUEUED, queued
 from lines.api.serializers import allocations as forms
-from lines.api.serializers.demand import contents_of, form_for
+from lines.api.serializers.demand import contents_of, form_for, with_columns
 from lines.models import Allocation, Wave
 from lines.services import idempotency
 from lines.services.planning import allocations
@@ -50,7 +50,8 @@ class Allocations(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSe
     @idempotent
     def create(self, request: Request) -> Response:
         """Allocate in the background. The run's `allocation` gets the result."""
-        return queued(allocations.request_allocation(user=self.user, **self.upload))
+        run = allocations.request_allocation(user=self.user, **self.upload)
+        return with_columns(queued(run), self.upload["contents"])
 
     @extend_schema(request=None)
     @action(["post"], detail=True)

@@ -17,8 +17,8 @@ from lines.api.retries import idempotent
 from lines.api.schema import FILE
 from lines.api.serializers import floor as forms
 from lines.api.serializers import tasks as task_forms
-from lines.api.serializers.demand import changed_demand
 from lines.api.serializers.fields import FormatSerializer
+from lines.api.serializers.order_lines import changed_demand
 from lines.downloads import download
 from lines.models import Task, Wave
 from lines.services.errors import Conflict

@@ -23,7 +23,7 @@ from lines.api.plans import FILE
 from lines.api.retries import idempotent
 from lines.api.runs import QUEUED, queued
 from lines.api.serializers import schedules as forms
-from lines.api.serializers.demand import contents_of, form_for
+from lines.api.serializers.demand import contents_of, form_for, with_columns
 from lines.downloads import download
 from lines.models import DistributionCentre, PendingSku, Schedule, Shift, Wave
 from lines.services import idempotency
@@ -71,7 +71,8 @@ class Backlog(
     @idempotent
     def create(self, request: Request) -> Response:
         """Add orders from JSON or from files, all or nothing."""
-        return _totals(self.upload["centre"], backlog.add(user=self.user, **self.upload))
+        totals = _totals(self.upload["centre"], backlog.add(user=self.user, **self.upload))
+        return with_columns(totals, self.upload["contents"])
 
     @extend_schema(request=forms.BacklogCentreSerializer, responses=forms.BacklogTotalsSerializer)
     @action(["post"], detail=False, **JSON_ONLY)

@@ -98,7 +98,8 @@ class Schema(AutoSchema):
         if direction == "request" and isinstance(serializer, StrictSerializer):
             mapped["additionalProperties"] = False
         if direction == "response" and isinstance(serializer, serializers.ModelSerializer):
-            mapped["required"] = list(mapped["properties"])  # also those that have a default
+            # Also those that have a default. Only the answer to an upload has `columns`.
+            mapped["required"] = [name for name in mapped["properties"] if name != "columns"]
         return mapped
 
 

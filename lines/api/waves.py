@@ -21,7 +21,8 @@ from lines.api.parsers import ShallowJSONParser
 from lines.api.retries import idempotent
 from lines.api.runs import QUEUED, queued
 from lines.api.serializers import waves as forms
-from lines.api.serializers.demand import OrderSerializer, contents_of, form_for
+from lines.api.serializers.demand import contents_of, form_for, with_columns
+from lines.api.serializers.order_lines import OrderSerializer
 from lines.api.serializers.runs import NewRunSerializer
 from lines.models import OrderLine, Wave
 from lines.services.planning import advice, pins, plans, waves
@@ -50,7 +51,8 @@ class Waves(mixins.ListModelMixin, mixins.RetrieveModelMixin, FloorRoutes):
     def create(self, request: Request) -> Response:
         """Store a wave from JSON or from files, all or nothing."""
         wave = waves.create_wave(user=self.user, **self.upload)
-        return Response(self.get_serializer(wave).data, HTTPStatus.CREATED)
+        created = Response(self.get_serializer(wave).data, HTTPStatus.CREATED)
+        return with_columns(created, self.upload["contents"])
 
     @extend_schema(request=WAVE_BODIES)
     def update(self, request: Request, pk: int) -> Response:
@@ -59,7 +61,7 @@ class Waves(mixins.ListModelMixin, mixins.RetrieveModelMixin, FloorRoutes):
         if given.pop("line") != wave.line:
             raise InputError("A wave stays on its line. Create a new one instead.", field="line")
         wave = waves.replace_contents(wave, user=self.user, **given)
-        return Response(self.get_serializer(wave).data)
+        return with_columns(Response(self.get_serializer(wave).data), given["contents"])
 
     def destroy(self, request: Request, pk: int) -> Response:
         """Delete a wave that is not released, with its plans. Its runs stop.

@@ -12,12 +12,20 @@ from optimisation.wording import listed
 NO_COLUMN = "-"
 ALL_WAVES = "all"
 COLUMN_KEY = "columns."
+GRID_KEY = "grid."
+TAKE, LEAVE = "take", "leave"
 
 SHAPES = {
     "list": "A list: one row for each order and SKU",
     "orders-down": "A grid: a row for each order, a column for each SKU",
     "skus-down": "A grid: a row for each SKU, a column for each order",
+    "sizes-across": "A size grid: a row for each order and product, a column for each size",
+    "orders-grouped": "Groups: each order is a heading, with its SKUs below",
+    "skus-grouped": "Groups: each SKU is a heading, with its orders below",
 }
+GRID_COLUMNS = {TAKE: "Yes, read it", LEAVE: "No, leave it out"}
+BLANKS = {"above": "It is the one above", "skip": "Leave such rows out"}
+UNITS = {"as-written": "Add the quantities as they are written"}
 DECIMALS = {
     "point": "A point marks decimals, as in 1,200.00",
     "comma": "A comma marks decimals, as in 1.200,00",
@@ -54,6 +62,9 @@ _CLOSED = {
     "date_order": DATE_ORDERS,
     "encoding": ENCODINGS,
     "position_order": POSITION_ORDERS,
+    "blank_orders": BLANKS,
+    "blank_skus": BLANKS,
+    "units": UNITS,
 }
 
 
@@ -89,6 +100,7 @@ class Choices:
 
     Args:
         columns: Each field's header. `A+B` joins two columns, and `NO_COLUMN` ignores the field.
+            Without a quantity, each row is one unit.
         sheet: The sheet of a workbook.
         wave: The wave to take from a file of several, or `ALL_WAVES`.
         shape: A key of `SHAPES`.
@@ -96,6 +108,10 @@ class Choices:
         date_order: A key of `DATE_ORDERS`.
         encoding: A key of `ENCODINGS`, for a file that is not Unicode.
         position_order: A key of `POSITION_ORDERS`: how a layout's labels are walked.
+        grid: For a header in a grid, `TAKE` or `LEAVE`: whether it stands over quantities.
+        blank_orders: A key of `BLANKS`: what a row without an order means.
+        blank_skus: The same for a row without a SKU.
+        units: A key of `UNITS`, for quantities in several units of measure.
 
     Raises:
         InputError: An answer is not text, or not one of those allowed.
@@ -109,6 +125,10 @@ class Choices:
     date_order: str = ""
     encoding: str = ""
     position_order: str = ""
+    grid: Mapping[str, str] = field(default_factory=dict)
+    blank_orders: str = ""
+    blank_skus: str = ""
+    units: str = ""
 
     def __post_init__(self) -> None:
         if not isinstance(self.columns, Mapping):
@@ -117,6 +137,12 @@ class Choices:
         for name, header in self.columns.items():
             _check("A column's field", name, FIELDS, "columns")
             _check(f"The header for {name}", header, None, "columns")
+        if not isinstance(self.grid, Mapping):
+            raise InputError(f"grid must map each header to {TAKE} or {LEAVE}.", field="grid")
+        object.__setattr__(self, "grid", dict(self.grid))
+        for header, answer in self.grid.items():
+            _check("A grid's header", header, None, "grid")
+            _check(f"The choice for {quoted(header)}", answer, GRID_COLUMNS, "grid")
         for name in _ANSWERS:
             if (answer := getattr(self, name)) != "":
                 _check(name, answer, _CLOSED.get(name), name)
@@ -125,7 +151,11 @@ class Choices:
         """These choices plus answers by `Question.key`. Other keys are ignored, so a form's
         data will do, and a blank answer opens its question again."""
         columns = {name: answers.get(COLUMN_KEY + name, self.columns.get(name)) for name in FIELDS}
+        grid = dict(self.grid) | {
+            key.removeprefix(GRID_KEY): answers[key] for key in answers if key.startswith(GRID_KEY)
+        }
         return Choices(
+            grid={header: answer for header, answer in grid.items() if answer},
             columns={name: header for name, header in columns.items() if header},
             **{name: answers.get(name, getattr(self, name)) for name in _ANSWERS},
         )
@@ -138,11 +168,11 @@ class Choices:
         if not isinstance(data, Mapping):
             raise InputError("The choices must be an object.", field="choices")
         for name in data:
-            _check("A choice", name, dict.fromkeys(["columns", *_ANSWERS]), "choices")
+            _check("A choice", name, dict.fromkeys(["columns", "grid", *_ANSWERS]), "choices")
         return cls(**data)
 
 
-_ANSWERS = [choice.name for choice in fields(Choices) if choice.name != "columns"]
+_ANSWERS = [choice.name for choice in fields(Choices) if choice.name not in ("columns", "grid")]
 
 
 def _check(what: str, value: object, allowed: Mapping[str, object] | None, key: str) -> None:

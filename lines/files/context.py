@@ -46,9 +46,11 @@ class ImportContext:
     remembered: Mapping[str, str]
     keep_going: bool = False
     due: bool = False  # whether due dates are read
+    pack_sizes: Mapping[str, int] = field(default_factory=dict)  # from the SKU file
     sheet: str = ""
     questions: dict[str, Question] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    grid_columns: list[str] = field(default_factory=list)  # the headers over a grid's quantities
     unanswered: list[FileError] = field(default_factory=list)
 
     def note(

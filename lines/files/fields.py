@@ -7,11 +7,37 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-_NUMBER = "(number|num|no|nr|nbr|nummer|id|code|ref|reference)"
+_NUMBER = "(number|num|no|nr|nbr|nummer|nommer|id|code|kode|ref|reference)"
+# French, Portuguese and Spanish put it first: "N° de commande", "Código do produto".
+_NUMBER_OF = (
+    "(numero|num|nro|no|n|id|codigo|cod|code|ref|reference|referencia)(de|del|dela|d|du|do|da)?"
+)
 _UNITS = "(quantity|quantities|qty|qnty|quant|units|pcs|pieces|eaches|bottles)"
 _WANTED = "(ordered|order|required|requested|req|allocated|alloc|topick|pick|sold|shipped|total)"
-_BRANCH = "(branch|store|shop|outlet|site|shipto|destination|filiale|winkel|tienda|magasin)"
-_ITEM = "(item|product|article|artikel|part|variant|produit|producto|articulo)"
+_BRANCH = (
+    "(branch|store|shop|outlet|site|shipto|destination|filiale|winkel|tienda|magasin"
+    "|tak|filiaal|vestiging|boutique|succursale|loja|filial|sucursal)"
+)
+_CUSTOMER = "(customer|cust|client|klient|klant|kunden?|cliente|debiteur|debitor)"
+_ITEM = (
+    "(item|product|article|artikel|part|variant|produit|producto|articulo"
+    "|produk|produkt|produto|artigo)"
+)
+_DOCUMENT = (
+    "((outbound)?delivery(note)?|shipment|consignment|(sales)?doc(ument)?|so|po|purchaseorder"
+    "|aflewering|faktuur|factuur|pakbon|levering|bestell|beleg|lieferschein|lieferung|rechnungs?"
+    "|facture|(bonde)?livraison|factura|fatura|notafiscal|albaran|entrega)"
+)
+_AMOUNT = "(menge|anzahl|aantal|hoeveelheid|quantite|qte|cantidad|quantidade|qtde?|cant)"
+# What is still to be sent, as against what was ordered or has gone.
+_STILL = (
+    "(toship|todeliver|topick|tosend|tofulfill?|outstanding|open|remaining|unshipped|committed)"
+)
+OUTSTANDING = re.compile(
+    rf"{_UNITS}{_STILL}|{_STILL}{_UNITS}|toship|todeliver|topick|outstanding|unshipped|m?shipqty"
+    "|offenemenge|restmenge|televeren|(quantite|qte|reste)alivrer"
+    "|(cantidad|quantidade|qtde?)pendi?ente"
+)
 _LONGEST_HEADER = 80
 
 
@@ -35,20 +61,26 @@ FIELDS = {
         "order",
         (
             f"(sales|customer|pick|branch|store|transfer)?orders?{_NUMBER}?"
-            f"|(auftrags?|bestelling|bestellung|commande|pedido){_NUMBER}?",
+            f"|(auftrags?|bestelling|bestellung|commande|pedido){_NUMBER}?"
+            f"|(kundenauftrags?|verkooporder|encomenda){_NUMBER}?"
+            f"|{_NUMBER_OF}(commande|pedido|encomenda)",
             f"(invoice|picklist){_NUMBER}?|(delivery|shipment|document|doc|so|ord){_NUMBER}",
-            f"{_BRANCH}(es|s)?{_NUMBER}?",
-            f"{_BRANCH}name|(customer|cust|client){_NUMBER}?",
+            f"{_BRANCH}(es|s)?{_NUMBER}?|{_NUMBER_OF}{_BRANCH}",
+            f"{_BRANCH}(name|naam)|{_CUSTOMER}{_NUMBER}?|{_NUMBER_OF}{_CUSTOMER}",
             "customername",
+            f"{_DOCUMENT}{_NUMBER}?|{_NUMBER_OF}{_DOCUMENT}|(shipto|soldto)party",
         ),
     ),
     "sku": Field(
         "SKU",
         (
-            f"(skus?|material){_NUMBER}?|({_ITEM}|stock){_NUMBER}|{_ITEM}sku",
+            f"(skus?|material){_NUMBER}?|({_ITEM}|stock){_NUMBER}|{_ITEM}sku"
+            f"|voorraad{_NUMBER}|{_NUMBER_OF}{_ITEM}",
             f"{_ITEM}s?",
             "barcode|(ean|gtin|upc|plu)(13|14|code)?",
             f"(reference|ref){_NUMBER}?|code",
+            f"(line|lineitem|orderlines?|seller|merchant|inventory|stock|our)(sku|{_ITEM}){_NUMBER}?"
+            "|internalreference|referencia|referentie|codigo|kode|artnr",
         ),
     ),
     "quantity": Field(
@@ -57,20 +89,43 @@ FIELDS = {
             f"{_WANTED}?{_UNITS}{_WANTED}?|(numberof|noof){_UNITS}"
             "|menge|anzahl|aantal|hoeveelheid|quantite|qte|cantidad|quantidade",
             f"{_UNITS}picked|picked{_UNITS}|ordered|allocated|allocation|demand",
+            f"{OUTSTANDING.pattern}|(sumof|lineitem|line|item|orderlines?|delivery){_UNITS}{_WANTED}?"
+            f"|{_UNITS}purchased|(bestell|auftrags|liefer|bestelde?|bestel){_AMOUNT}"
+            f"|{_AMOUNT}(besteld?|commandee|pedida|solicitada|encomendada)|qtde?|cant"
+            "|unidades|stuckzahl|stuck|stuks|eenhede",
         ),
     ),
     "position": Field(
         "position",
-        (f"(line|pick)?(position|pos|posisie){_NUMBER}?", f"(location|loc|slot|bin){_NUMBER}?"),
+        (
+            f"(line|pick)?(position|pos|posisie){_NUMBER}?",
+            f"(location|loc|slot|bin){_NUMBER}?",
+            "positie|posicao|posicion|ligging|locatie|emplacement|lagerplatz|localizacao|ubicacion",
+        ),
     ),
-    "style": Field("style", (f"style{_NUMBER}?", f"stylename|model{_NUMBER}?")),
+    "style": Field(
+        "style",
+        (
+            f"style{_NUMBER}?",
+            f"stylename|model{_NUMBER}?",
+            "styl|stijl|modele|modell|modelo|estilo",
+        ),
+    ),
     "colour": Field(
         "colour",
-        ("colou?r|farbe|kleur|couleur", "colou?r(name|desc|description|way)", "colou?r" + _NUMBER),
+        (
+            "colou?r|farbe|kleur|couleur",
+            "colou?r(name|desc|description|way)",
+            f"colou?r{_NUMBER}|cor",
+        ),
     ),
     "size": Field(
         "size",
-        ("size|grosse|maat|grootte|taille|talla", "size(name|desc|description)", "size" + _NUMBER),
+        (
+            "size|grosse|maat|grootte|taille|talla|tamanho",
+            "size(name|desc|description)",
+            "size" + _NUMBER,
+        ),
     ),
     "received": Field(
         "received date",
@@ -82,6 +137,9 @@ FIELDS = {
     # Only these exact headers: "width" and "position" mean other things in existing files.
     "positions_needed": Field("number of positions needed", ("positionsneeded",)),
     "pinned_position": Field("pinned position", ("pinnedposition",)),
+    # Known by their values as well as their headers: see `packs`.
+    "unit": Field("unit of measure", ()),
+    "pack_size": Field("pack size", ()),
     **{name: Field(name, ()) for name in ("time", "date", "picker", "line")},  # see `LOG_HEADERS`
 }
 
@@ -107,15 +165,18 @@ LOG_HEADERS = {
 
 # Headers of this rank name the branch that orders; those before, the order itself.
 BRANCH_RANK = 2
+# A header such as "Delivery", which may as well stand over dates or ways of shipping.
+LOOSE_ORDER = HeaderMatch("order", 5)
 _BARCODE = HeaderMatch("sku", 2)
 
 # The kinds of file: the fields each must have, and those it may have.
 REQUIRED = {"orders": ("order", "sku", "quantity"), "skus": ("sku",), "layout": ("position", "sku")}
 PLACING = ("positions_needed", "pinned_position")
 DATES = ("received", "due")
+PACKING = ("unit", "pack_size")
 OPTIONAL = {
-    "orders": ("style", "colour", "size", *DATES, "wave", *PLACING),
-    "skus": ("style", "colour", "size", *DATES, "barcode", *PLACING),
+    "orders": ("style", "colour", "size", *DATES, "wave", *PLACING, *PACKING),
+    "skus": ("style", "colour", "size", *DATES, "barcode", *PLACING, "pack_size"),
     "layout": ("style", "colour", "size", *PLACING),
 }
 REQUIRED["log"] = ("time", "picker", "order", "sku", "position", "quantity")

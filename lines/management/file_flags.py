@@ -6,27 +6,39 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from lines.files import NO_COLUMN, Choices, FileError, Reading, Source, read_wave
+from lines.files import Choices, FileError, Reading, Source, read_wave
 from lines.files.choices import (
     ALL_WAVES,
+    BLANKS,
     COLUMN_KEY,
     DATE_ORDERS,
     DECIMALS,
     ENCODINGS,
+    GRID_KEY,
+    LEAVE,
     POSITION_ORDERS,
     SHAPES,
+    TAKE,
+    UNITS,
 )
-from lines.files.fields import FIELDS, OPTIONAL, REQUIRED
+from lines.files.fields import FIELDS, REQUIRED
 from lines.files.limits import MAX_UPLOAD_BYTES
-from lines.files.wording import printable, quoted
+from lines.files.named_columns import NamedColumns
+from lines.files.wording import printable
 from optimisation import InputError
 from optimisation.labels import Labels
 from optimisation.wording import listed
 
 _MOST_OPTIONS_SHOWN = 4
-_SHARED_ANSWERS = ("decimal", "date_order", "encoding", "position_order")
-
-ByKind = dict[str, dict[str, str]]
+_SHARED_ANSWERS = (
+    "decimal",
+    "date_order",
+    "encoding",
+    "position_order",
+    "blank_orders",
+    "blank_skus",
+    "units",
+)
 
 
 def add_arguments(parser: CommandParser, *, layout: bool, dates: bool, due: bool = False) -> None:
@@ -55,7 +67,12 @@ def add_arguments(parser: CommandParser, *, layout: bool, dates: bool, due: bool
         add("--layout-sheet", metavar="NAME", help="the sheet with the layout")
         add("--position-order", choices=POSITION_ORDERS, help="how the layout's labels are walked")
     add("--wave", metavar="NAME", help=f"one of several waves in the file, or {ALL_WAVES}")
-    add("--shape", choices=SHAPES, help="a list of order lines, or which way round a grid is")
+    add("--shape", choices=SHAPES, help="a list, or which kind of grid or grouped report")
+    add("--take", action="append", metavar="HEADER", help="read this column of a grid. Repeatable")
+    add("--leave", action="append", metavar="HEADER", help="leave this one out. Repeatable")
+    add("--blank-orders", choices=BLANKS, help="a blank order is the one above, or is skipped")
+    add("--blank-skus", choices=BLANKS, help="the same for a blank SKU")
+    add("--units", choices=UNITS, help="add cases and single units without multiplying")
     add("--decimal", choices=DECIMALS, help="the decimal mark, which tells what 1,200 means")
     if dates:
         add("--date-order", choices=DATE_ORDERS, help="tells what 01/02/2024 means")
@@ -73,11 +90,13 @@ def paths(flags: dict[str, Any]) -> dict[str, Path]:
 
 def read(flags: dict[str, Any], labels: Labels, *, dates: bool, due: bool) -> Reading:
     sources = {kind: _source(path) for kind, path in paths(flags).items()}
-    firm, wherever = _columns(flags["column"] or [], list(sources))
+    named = NamedColumns.parse(flags["column"] or [], list(sources), "--column")
+    grid = {header: answer for answer in (TAKE, LEAVE) for header in flags.get(answer) or ()}
     shared = {name: flags.get(name) or "" for name in _SHARED_ANSWERS}
     choices = {
         kind: Choices(
-            columns=firm[kind],
+            columns=named.firm[kind],
+            grid=grid,
             sheet=flags.get(_sheet_flag(kind).replace("-", "_")) or "",
             wave=flags["wave"] or "",
             shape=flags["shape"] or "",
@@ -90,20 +109,13 @@ def read(flags: dict[str, Any], labels: Labels, *, dates: bool, due: bool) -> Re
         sources.get("skus"),
         sources.get("layout"),
         choices=choices,
-        remembered=dict.fromkeys(sources, wherever),
+        remembered=dict.fromkeys(sources, named.wherever),
         locations=flags.get("locations"),
         dates=dates,
         labels=labels,
         due=due,
     )
-    wanted = {"received": dates, "due": due}
-    for field, header in wherever.items():
-        used = (_squeezed(columns.get(field, "")) for columns in reading.columns.values())
-        if _squeezed(header) not in used and wanted.get(field, True):
-            raise InputError(
-                f"No file has a column headed {quoted(header)}. Correct --column {field}.",
-                field="column",
-            )
+    named.found_in(reading.columns, ["received"] * (not dates) + ["due"] * (not due))
     return reading
 
 
@@ -114,7 +126,11 @@ def cure(error: FileError) -> str:
         return ""
     if question.key.startswith(COLUMN_KEY):
         prefix = "" if error.kind == "orders" else f"{error.kind}."
-        return f" Use --column {prefix}{question.key.removeprefix(COLUMN_KEY)}=HEADER."
+        flag = f"--column {prefix}{question.key.removeprefix(COLUMN_KEY)}="
+        return f" Use {flag}HEADER."
+    if question.key.startswith(GRID_KEY):
+        header = shlex.quote(printable(question.key.removeprefix(GRID_KEY), 200))
+        return f" Use --{TAKE} {header} or --{LEAVE} {header}."
     flag = _sheet_flag(error.kind) if question.key == "sheet" else question.key.replace("_", "-")
     values = [shlex.quote(printable(option.value)) for option in question.options]
     if not values:
@@ -135,38 +151,3 @@ def _source(path: Path) -> Source:
     except OSError as error:
         cause = (error.strerror or str(error)).lower()
         raise InputError(f"Cannot read {path}: {cause}. Check the name.", file=str(path)) from None
-
-
-def _columns(given: list[str], kinds: list[str]) -> tuple[ByKind, dict[str, str]]:
-    """The columns named for certain files, and those for whichever files have such a header."""
-    firm: ByKind = {kind: {} for kind in kinds}
-    wherever = {}
-    for flag in given:
-        name, equals, header = flag.partition("=")
-        prefix, _, field = name.strip().lower().replace("color", "colour").rpartition(".")
-        if not equals or field not in FIELDS or (prefix and prefix not in REQUIRED):
-            raise InputError(
-                f"--column takes FIELD=HEADER, not {quoted(flag)}. The fields are "
-                f"{listed(list(FIELDS), len(FIELDS))}.",
-                field="column",
-            )
-        holders = [
-            kind
-            for kind in kinds
-            if field in REQUIRED[kind] + OPTIONAL[kind] and prefix in ("", kind)
-        ]
-        if not holders:
-            raise InputError(
-                f"--column {printable(name)} fits none of the files given. Leave it out.",
-                field="column",
-            )
-        if len(holders) > 1 and header not in ("", NO_COLUMN):
-            wherever[field] = header
-        else:
-            for kind in holders:
-                firm[kind][field] = header or NO_COLUMN
-    return firm, wherever
-
-
-def _squeezed(header: str) -> str:
-    return "".join(header.casefold().split())

@@ -5,13 +5,15 @@ all of it is right.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cache, partial
 from typing import Any
 
 from django.http import QueryDict
 
 from lines import files
-from lines.files.choices import COLUMN_KEY
+from lines.files.choices import COLUMN_KEY, GRID_KEY, LEAVE, TAKE
 from lines.services.planning import uploads
 from lines.views.base import PageRequest
 from optimisation import InputError
@@ -37,6 +39,17 @@ class Control:
 
 
 @dataclass(frozen=True)
+class Tick:
+    """A box that turns a grid's column from read to left out, or back. Only ticked ones are
+    sent, so a grid may have thousands."""
+
+    name: str
+    header: str
+    value: str
+    ticked: bool
+
+
+@dataclass(frozen=True)
 class FilePreview:
     kind: str
     title: str
@@ -45,11 +58,22 @@ class FilePreview:
     controls: list[Control]
     remembered: dict[str, str]  # the centre's earlier choices that this reading goes by
     forget: bool
+    ticks: list[Tick]
+
+    @property
+    def tick_groups(self) -> list[tuple[str, list[Tick]]]:
+        legends = {LEAVE: "Leave out these columns", TAKE: "Read these as quantities too"}
+        return [
+            (legend, ticks)
+            for value, legend in legends.items()
+            if (ticks := [tick for tick in self.ticks if tick.value == value])
+        ]
 
     @property
     def in_question(self) -> bool:
         """The user is correcting it, or ought to."""
-        return bool(self.preview.error) or any(control.chosen for control in self.controls)
+        chosen = [c.chosen for c in self.controls] + [tick.ticked for tick in self.ticks]
+        return bool(self.preview.error) or any(chosen)
 
     @property
     def headers(self) -> list[tuple[str, str]]:
@@ -73,34 +97,53 @@ class Upload:
 def examine(
     request: PageRequest, destination: uploads.Destination, read: Callable[..., Any]
 ) -> Upload:
-    upload, sources, choices = Upload(), uploads.sources(request.FILES, destination.kinds), {}
+    upload, sources = Upload(), uploads.sources(request.FILES, destination.kinds)
+    choices: dict[str, files.Choices] = {}
     forget = request.POST.getlist("forget")
+
+    @cache
+    def look(kind: str) -> files.Preview:
+        choices[kind] = files.Choices().answering(_answers(request.POST, kind))
+        skus = None
+        if kind == "orders" and "skus" in sources:
+            with suppress(InputError):  # it is raised in its turn
+                skus = look("skus")
+        return files.preview(
+            sources[kind],
+            kind,
+            choices[kind],
+            {} if kind in forget else request.centre.column_choices.get(kind, {}),
+            dates=destination.line is None,
+            due=destination.due_dates,
+            labels=destination.labels,
+            skus=skus,
+        )
+
     try:
         for kind, source in sources.items():
-            choices[kind] = files.Choices().answering(_answers(request.POST, kind))
-            remembered = request.centre.column_choices.get(kind, {})
-            hints = {} if kind in forget else remembered
-            seen = files.preview(
-                source,
-                kind,
-                choices[kind],
-                hints,
-                dates=destination.line is None,
-                due=destination.due_dates,
-                labels=destination.labels,
-            )
+            seen, remembered = look(kind), request.centre.column_choices.get(kind, {})
             used = {
                 name: header
                 for name, header in remembered.items()
                 if kind in forget
                 or (name not in choices[kind].columns and seen.columns.get(name) == header)
             }
-            controls = [_control(request.POST, kind, question) for question in seen.questions]
+            settled = [q for q in seen.questions if q.key.startswith(GRID_KEY) and not q.open]
+            ticks = [_tick(request.POST, kind, question) for question in settled]
+            controls = [
+                _control(request.POST, kind, question)
+                for question in seen.questions
+                if question.open or not question.key.startswith(GRID_KEY)
+            ]
             upload.previews.append(
-                FilePreview(kind, TITLES[kind], source.name, seen, controls, used, kind in forget)
+                FilePreview(
+                    kind, TITLES[kind], source.name, seen, controls, used, kind in forget, ticks
+                )
             )
         if (needed := destination.kinds[0]) not in sources:
             raise InputError(f"Choose the file with the {needed}.")
+        if read is uploads.read:  # it goes on from the previews, and reads no file again
+            read = partial(read, previews={shown.kind: shown.preview for shown in upload.previews})
         upload.contents = read(request.centre, sources, choices, destination, forget=forget)
     except InputError as error:
         upload.error = str(error)
@@ -130,3 +173,9 @@ def _control(posted: QueryDict, kind: str, question: files.Question) -> Control:
     if joined_with:
         chosen = chosen or posted.get(f"{name}-automatic", "")
     return Control(name, question, chosen, question.key in JOINABLE, joined_with)
+
+
+def _tick(posted: QueryDict, kind: str, question: files.Question) -> Tick:
+    name = f"{kind}-{question.key}"
+    chosen, other = posted.get(name, ""), LEAVE if question.answer == TAKE else TAKE
+    return Tick(name, question.key.removeprefix(GRID_KEY), chosen or other, bool(chosen))

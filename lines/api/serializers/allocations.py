@@ -1,13 +1,10 @@
 from rest_framework import serializers
 from rest_framework.serializers import CharField, FloatField, IntegerField, ListField
 
-from lines.api.serializers.demand import (
-    DemandFilesSerializer,
-    DescribedSkuSerializer,
-    OrdersField,
-)
+from lines.api.serializers.demand import DemandFilesSerializer, DescribedSkuSerializer
 from lines.api.serializers.documents import DocumentField
 from lines.api.serializers.fields import CodeField, OwnField, SkuListField
+from lines.api.serializers.order_lines import OrdersField
 from lines.api.serializers.runs import SearchSerializer
 from lines.models import Allocation, PickingLine
 from optimisation.allocation import DEFAULT_BALANCE, MAX_LINES

@@ -134,3 +134,11 @@ class StrictSerializer(serializers.Serializer):
 
 class FormatSerializer(serializers.Serializer):
     format = serializers.ChoiceField(list(CONTENT_TYPES), default="xlsx")
+
+
+def columns_field() -> serializers.DictField:
+    return serializers.DictField(
+        child=serializers.DictField(child=serializers.CharField()),
+        required=False,
+        help_text="Only in the answer to an upload of files: by kind of file, each field's header.",
+    )

@@ -12,7 +12,6 @@ from rest_framework.serializers import (
     ListField,
 )
 
-from lines.api.serializers.demand import OrdersField
 from lines.api.serializers.fields import (
     LARGEST_ID,
     CodeField,
@@ -20,6 +19,7 @@ from lines.api.serializers.fields import (
     OwnField,
     StrictSerializer,
 )
+from lines.api.serializers.order_lines import OrdersField
 from lines.api.serializers.tasks import ReasonSerializer
 from lines.files import CONTENT_TYPES
 from lines.files.limits import MAX_ORDERS

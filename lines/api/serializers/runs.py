@@ -3,7 +3,7 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from lines.api.serializers.fields import StrictSerializer
+from lines.api.serializers.fields import StrictSerializer, columns_field
 from lines.api.serializers.waves import layout_field
 from lines.models import Run
 from optimisation import methods
@@ -106,6 +106,7 @@ class RunSerializer(serializers.ModelSerializer):
     options = serializers.DictField()
     error = serializers.SerializerMethodField()
     failure = serializers.SerializerMethodField()
+    columns = columns_field()
 
     class Meta:
         model = Run
@@ -121,6 +122,7 @@ class RunSerializer(serializers.ModelSerializer):
                 "cancel_requested",
             ),
             *("created_at", "started_at", "finished_at"),
+            "columns",
         ]
 
     def get_error(self, run: Run) -> str | None:

@@ -16,7 +16,7 @@ from rest_framework.serializers import (
 
 from lines.api.serializers.allocations import PendingSkuSerializer
 from lines.api.serializers.centres import InCentreSerializer
-from lines.api.serializers.demand import DemandFilesSerializer, OrdersField
+from lines.api.serializers.demand import DemandFilesSerializer
 from lines.api.serializers.documents import DocumentField
 from lines.api.serializers.fields import (
     CodeField,
@@ -24,7 +24,9 @@ from lines.api.serializers.fields import (
     OwnField,
     SkuListField,
     StrictSerializer,
+    columns_field,
 )
+from lines.api.serializers.order_lines import OrdersField
 from lines.api.serializers.runs import SearchSerializer
 from lines.models import Booking, DistributionCentre, PendingSku, PickingLine, Schedule, Shift
 from lines.models.centres import TEXT_LENGTH
@@ -88,6 +90,7 @@ class BacklogTotalsSerializer(serializers.Serializer):
     picks = IntegerField()
     units = IntegerField()
     warnings = ListField(child=CharField())
+    columns = columns_field()
 
 
 class BacklogSkuSerializer(StrictSerializer, serializers.ModelSerializer):

@@ -1,10 +1,6 @@
 from rest_framework import serializers
 
-from lines.api.serializers.demand import (
-    DemandFilesSerializer,
-    DescribedSkuSerializer,
-    OrdersField,
-)
+from lines.api.serializers.demand import DemandFilesSerializer, DescribedSkuSerializer
 from lines.api.serializers.documents import fields_of
 from lines.api.serializers.fields import (
     CodeField,
@@ -12,7 +8,9 @@ from lines.api.serializers.fields import (
     PositionField,
     SkuListField,
     StrictSerializer,
+    columns_field,
 )
+from lines.api.serializers.order_lines import OrdersField
 from lines.models import PickingLine, Wave
 from optimisation.advice import Advice
 from optimisation.problem import MAX_POSITIONS
@@ -62,13 +60,14 @@ class WaveSerializer(serializers.ModelSerializer):
         child=serializers.IntegerField(), help_text="The position of each pinned SKU."
     )
     warnings = serializers.ListField(child=serializers.CharField())
+    columns = columns_field()
 
     class Meta:
         model = Wave
         fields = [
             *("id", "dc", "line", "reference", "status", "plan", "orders", "skus", "picks"),
             *("units", "locations", "layout", "warnings", "synthetic", "allocation", "created_at"),
-            *("closed_early", "pins"),
+            *("closed_early", "pins", "columns"),
         ]
         validators: list[object] = []
 

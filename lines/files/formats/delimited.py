@@ -10,10 +10,13 @@ from itertools import islice
 
 from lines.files.context import FileError, ImportContext
 from lines.files.fields import recognise
+from lines.files.formats.printed import unframed
 from lines.files.formats.sheets import HEADER_SEARCH_ROWS, TOO_LARGE, Sheet, unguard
 from lines.files.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "pipes"}
+
+PRINTED = " "  # stands for the separator of a printed list
 
 _SAMPLE = 100_000
 _MAX_LINES = 2**20 + 1  # a whole sheet of Excel's, which may save its empty rows too
@@ -27,8 +30,12 @@ _OPEN_QUOTE = (
 
 def split(context: ImportContext, text: str) -> tuple[Sheet, str]:
     """The text's cells, and the separator between them."""
+    if text.count("\n") > _MAX_LINES:
+        raise context.error(TOO_LARGE)
     if declared := _DECLARATION.match(text):
         separator, text = declared[1], text[declared.end() :]
+    elif text.count("|") <= 2 * MAX_CELLS and (plain := unframed(text)) is not text:
+        return _cells(context, plain, "\t", strict=False), PRINTED
     else:
         separator = max(SEPARATORS, key=lambda candidate: _fit(text[:_SAMPLE], candidate))
     if text.count(separator) > 2 * MAX_CELLS:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from lines.files.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
@@ -24,12 +25,16 @@ class Fraction(str):
 
 @dataclass(frozen=True)
 class Sheet:
-    """The rows that hold something, with the numbers that a spreadsheet would give them."""
+    """The rows that hold something, with the numbers that a spreadsheet would give them.
+
+    `merged` has the column, first row number and last row number of each cell merged downwards.
+    """
 
     name: str
     rows: list[list[str]]
     numbers: list[int]
     hidden: bool = False
+    merged: Sequence[tuple[int, int, int]] = ()
 
 
 def trim(cell: str) -> str:

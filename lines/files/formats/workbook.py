@@ -6,6 +6,7 @@ memory takes its process with it. So a child with limited memory and time does t
 
 import io
 import json
+import os
 import subprocess
 import sys
 import zipfile
@@ -19,7 +20,6 @@ from lines.files.formats.sheets import HEADER_SEARCH_ROWS, TOO_LARGE, Fraction, 
 ZIP = b"PK\x03\x04"
 COMPOUND = b"\xd0\xcf\x11\xe0"
 
-_CHILD = Path(__file__).with_name("workbook_child.py")
 _REFUSALS = {
     "large": TOO_LARGE,
     "sheets": f"The workbook has more than {limits.MAX_SHEETS} sheets. Copy the one that is "
@@ -35,6 +35,15 @@ _REFUSALS = {
 def open_workbook(context: ImportContext) -> list[Sheet]:
     if context.source.data.startswith(ZIP):
         _check_unpacked_size(context)
+    return _from_child(context, context.source.data, "book")
+
+
+def open_markup(context: ImportContext, data: bytes) -> list[Sheet]:
+    """The tables in HTML or XML, given as UTF-8, or in a web archive."""
+    return _from_child(context, data, "markup")
+
+
+def _from_child(context: ImportContext, data: bytes, form: str) -> list[Sheet]:
     budget = {
         "memory": limits.MAX_WORKBOOK_MEMORY,
         "sheets": limits.MAX_SHEETS,
@@ -44,8 +53,10 @@ def open_workbook(context: ImportContext) -> list[Sheet]:
     }
     try:
         child = subprocess.run(
-            [sys.executable, "-P", str(_CHILD), json.dumps(budget)],
-            input=context.source.data,
+            [sys.executable, "-m", "child", json.dumps(budget), form],
+            cwd=Path(__file__).parent,
+            env={name: value for name, value in os.environ.items() if name != "PYTHONSAFEPATH"},
+            input=data,
             capture_output=True,
             timeout=limits.MAX_WORKBOOK_SECONDS,
             check=False,
@@ -73,9 +84,11 @@ def _check_unpacked_size(context: ImportContext) -> None:
         )
 
 
-def _trimmed(name: str, hidden: bool, rows: list[tuple[int, list[str]]]) -> Sheet:
+def _trimmed(
+    name: str, hidden: bool, rows: list[tuple[int, list[str]]], merged: list[tuple[int, int, int]]
+) -> Sheet:
     clean = cache(trim)
-    sheet = Sheet(name, [], [], hidden)
+    sheet = Sheet(name, [], [], hidden, merged)
     for number, cells in rows:
         if any(row := [cell if type(cell) is Fraction else clean(cell) for cell in cells]):
             sheet.rows.append(row)

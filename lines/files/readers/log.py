@@ -8,9 +8,9 @@ from lines.files.choices import Choices
 from lines.files.context import ImportContext, Source
 from lines.files.fields import OPTIONAL, REQUIRED
 from lines.files.readers.clocks import utc_offsets
-from lines.files.readers.wave import columns_read, read_skus
+from lines.files.readers.wave import read_skus
 from lines.files.tables.codes import formula_fault, read_codes
-from lines.files.tables.columns import map_columns
+from lines.files.tables.columns import columns_read, map_columns
 from lines.files.tables.moments import read_moments
 from lines.files.tables.opening import open_table
 from lines.files.tables.quantities import read_quantities, whole_number

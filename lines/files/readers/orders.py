@@ -1,4 +1,4 @@
-"""The orders file: a list of order lines, or a grid."""
+"""The orders file: a list of order lines, a grouped report, or a grid."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,11 +9,15 @@ from lines.files.limits import MAX_ORDERS, MAX_ROWS
 from lines.files.readers.skus import SkuFacts, facts_in, optional_fields
 from lines.files.tables.codes import read_codes
 from lines.files.tables.columns import map_columns
-from lines.files.tables.grid import choose_shape, read_grid
 from lines.files.tables.quantities import read_quantities
 from lines.files.tables.rows import check_rows, one_wave
+from lines.files.tables.shapes.blanks import with_orders, with_skus
+from lines.files.tables.shapes.grid import read_grid
+from lines.files.tables.shapes.groups import ungrouped
+from lines.files.tables.shapes.guessing import choose_shape
 from lines.files.tables.table import Table
 from lines.files.tables.totals import without_totals
+from lines.files.tables.units import in_units, with_packing
 from lines.files.wording import quoted, rows_named
 from optimisation.problem import MAX_QUANTITY, Demand
 from optimisation.wording import counted
@@ -33,10 +37,12 @@ class OrdersReading:
 def read_orders(table: Table, *, dates: bool = True) -> OrdersReading:
     optional = optional_fields(table, dates)
     shape = choose_shape(table)
-    if shape == "list":
-        return _read_list(table, optional)
+    if shape == "list" or shape.endswith("-grouped"):
+        if table.context.choices.grid:
+            table.context.warn("This is not read as a grid, so no column is taken or left as one.")
+        return _read_list(table if shape == "list" else ungrouped(table, shape), optional)
     grid = read_grid(table, shape, optional)
-    facts = facts_in(grid.table, grid.columns, grid.keys) if "sku" in grid.columns else SkuFacts()
+    facts = facts_in(grid.table, grid.columns, grid.keys) if grid.keys else SkuFacts()
     pairs = list(zip(grid.lines, grid.line_rows, strict=True))
     if negative := [row for line, row in pairs if line.quantity < 0]:
         table.context.warn(
@@ -48,15 +54,17 @@ def read_orders(table: Table, *, dates: bool = True) -> OrdersReading:
 
 
 def _read_list(table: Table, optional: tuple[str, ...]) -> OrdersReading:
-    columns = map_columns(table, REQUIRED["orders"], optional)
-    (amount,) = columns["quantity"]
-    check_rows(table, amount)
-    table = without_totals(table, [columns["order"][0], columns["sku"][0]], [amount])
-    table = one_wave(table, columns)
-    numbers, header = table.numbers, table.headers[amount]
-    quantities = read_quantities(
-        table.context, table.column(amount), lambda index: (numbers[index], header)
-    )
+    table, packing = with_packing(table)
+    columns = map_columns(table, REQUIRED["orders"], (*optional, *packing))
+    amounts = columns.get("quantity", ())
+    check_rows(table, *amounts)
+    table = without_totals(table, [columns["order"][0], columns["sku"][0]], amounts)
+    table = one_wave(with_skus(with_orders(table, columns), columns), columns)
+    numbers, header = table.numbers, table.named(amounts)
+    quantities = [1] * len(numbers)
+    if amounts:
+        cells = table.column(amounts[0])
+        quantities = read_quantities(table.context, cells, lambda index: (numbers[index], header))
     if unwanted := [index for index, quantity in enumerate(quantities) if quantity <= 0]:
         table.context.warn(
             f"Left out {counted(len(unwanted), 'row')} with a zero or negative quantity: "
@@ -65,7 +73,8 @@ def _read_list(table: Table, optional: tuple[str, ...]) -> OrdersReading:
         table = table.without(unwanted)
     orders = read_codes(table, columns["order"], "order")
     skus = read_codes(table, columns["sku"], "sku")
-    lines = list(zip(orders, skus, (units for units in quantities if units > 0), strict=True))
+    units = in_units(table, columns, skus, [units for units in quantities if units > 0])
+    lines = list(zip(orders, skus, units, strict=True))
     return _orders(table.context, lines, table.numbers, facts_in(table, columns, skus))
 
 

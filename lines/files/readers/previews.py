@@ -1,15 +1,15 @@
 """How a file is read, for a page that lets the user check and correct it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from lines.files.choices import Choices, Question
 from lines.files.context import FileError, ImportContext, Source
 from lines.files.readers.layout import read_layout
 from lines.files.readers.log import log_in, log_summary
 from lines.files.readers.orders import read_orders
-from lines.files.readers.skus import sku_facts
-from lines.files.readers.wave import columns_read
+from lines.files.readers.skus import SkuFacts, sku_facts
+from lines.files.tables.columns import columns_read
 from lines.files.tables.opening import open_table
 from lines.files.tables.table import Table
 from lines.files.wording import printable, size_of
@@ -38,6 +38,13 @@ class Preview:
     warnings: tuple[str, ...]
     summary: str
     error: FileError | None
+    _read: tuple[ImportContext, object] | None = field(default=None, repr=False, compare=False)
+
+    def result(self) -> tuple[ImportContext, object]:
+        """What the file's reader gave, for `read_wave` to go on from. Raises `error`, if any."""
+        if self.error or not self._read:
+            raise self.error or ValueError("This preview was not made by reading a file.")
+        return self._read
 
 
 def preview(
@@ -49,6 +56,7 @@ def preview(
     dates: bool = True,
     labels: Labels = NO_LABELS,
     due: bool = False,
+    skus: Preview | None = None,
 ) -> Preview:
     """Read one file as far as it goes, to show the user how it is understood.
 
@@ -60,6 +68,7 @@ def preview(
         dates: Whether to read received dates.
         labels: The line's labels, for a layout.
         due: Whether to read due dates.
+        skus: The SKU file's preview, whose pack sizes the orders may need.
 
     Returns:
         Its first rows, its questions, and either a summary or the first error.
@@ -70,13 +79,15 @@ def preview(
     context = ImportContext(
         source, kind, choices or Choices(), remembered or {}, keep_going=True, due=due
     )
+    if skus and not skus.error and isinstance(facts := skus.result()[1], SkuFacts):
+        context.pack_sizes = facts.pack_sizes
     try:
         table = open_table(context)
     except FileError as error:  # a guess at an open question may be the real cause
         raise next(iter(context.unanswered), error) from None
-    summary = ""
+    summary, result = "", None
     try:
-        summary = _summary(table, dates, labels)
+        summary, result = _read(table, dates, labels)
     except FileError as error:
         context.unanswered.append(error)
     headers = table.headers[:_COLUMNS_SHOWN]
@@ -93,15 +104,21 @@ def preview(
         warnings=tuple(context.warnings),
         summary="" if context.unanswered else summary,
         error=next(iter(context.unanswered), None),
+        _read=(context, result),
     )
 
 
-def _summary(table: Table, dates: bool, labels: Labels) -> str:
+def _read(table: Table, dates: bool, labels: Labels) -> tuple[str, object]:
+    """A summary of the file, and its reader's result."""
     if table.context.kind == "orders":
-        return size_of(read_orders(table, dates=dates).demand)
+        orders = read_orders(table, dates=dates)
+        return size_of(orders.demand), orders
     if table.context.kind == "log":
-        return log_summary(log_in(table, labels))
+        log = log_in(table, labels)
+        return log_summary(log), log
     if table.context.kind == "skus":
-        return counted(len(sku_facts(table, dates=dates).attributes), "SKU")
-    layout = read_layout(table, labels).layout
-    return f"{counted(len(set(layout) - {None}), 'SKU')} on {counted(len(layout), 'position')}"
+        facts = sku_facts(table, dates=dates)
+        return counted(len(facts.attributes), "SKU"), facts
+    reading = read_layout(table, labels)
+    skus, positions = len(set(reading.layout) - {None}), len(reading.layout)
+    return f"{counted(skus, 'SKU')} on {counted(positions, 'position')}", reading

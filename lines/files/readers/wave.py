@@ -1,20 +1,27 @@
 """A wave from its files, checked against each other."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from datetime import date
+from typing import TypeVar, cast
 
-from lines.files.choices import COLUMN_KEY, NO_COLUMN, Choices
-from lines.files.context import ImportContext, Source
+from lines.files.choices import Choices
+from lines.files.context import FileError, ImportContext, Source
 from lines.files.readers.layout import LayoutReading, read_layout
 from lines.files.readers.orders import OrdersReading, read_orders
 from lines.files.readers.skus import SkuFacts, sku_facts
+from lines.files.tables.codes import formula_fault
+from lines.files.tables.columns import columns_read
 from lines.files.tables.opening import open_table
+from lines.files.tables.table import Table
 from lines.files.wording import printable, quoted
 from optimisation.labels import NO_LABELS, Labels
 from optimisation.problem import Demand, Layout, check_labels, check_ring_size
 from optimisation.rules import Sku
 from optimisation.wording import counted, listed
+
+Read = TypeVar("Read")
 
 _EMPTY_POSITION = ("-", "empty", "(empty)")
 
@@ -72,6 +79,7 @@ def read_wave(
     dates: bool = True,
     labels: Labels = NO_LABELS,
     due: bool = False,
+    done: Mapping[str, tuple[ImportContext, object]] | None = None,
 ) -> Reading:
     """Read a wave from its files, and check them against each other.
 
@@ -88,6 +96,7 @@ def read_wave(
         dates: Whether to read received dates. If not, they raise no question either.
         labels: The line's labels, which the layout and the pins may give in place of numbers.
         due: Whether to read due dates, which only a schedule uses.
+        done: By kind, the `result` of a preview made with these arguments, so as not to read again.
 
     Returns:
         The wave, with warnings of what was left out or assumed.
@@ -110,7 +119,20 @@ def read_wave(
         for kind, source in (("orders", orders), ("skus", skus), ("layout", layout))
         if source is not None
     }
-    wanted = read_orders(open_table(files["orders"]), dates=dates)
+    done = dict(done or {})
+    files |= {kind: context for kind, (context, _) in done.items()}
+
+    def read(kind: str, reader: Callable[[Table], Read]) -> Read:
+        return cast(Read, done[kind][1]) if kind in done else reader(open_table(files[kind]))
+
+    if skus is not None and "skus" not in done:
+        # The orders may need its pack sizes. Its own errors come after theirs, from a new reading.
+        first = replace(files["skus"], questions={}, warnings=[])
+        with suppress(FileError):
+            described = sku_facts(open_table(first), dates=dates)
+            files["orders"].pack_sizes = described.pack_sizes
+            files["skus"], done["skus"] = first, (first, described)
+    wanted = read("orders", lambda table: read_orders(table, dates=dates))
     demand, facts, ring = wanted.demand, [wanted.facts], None
     blocked: tuple[int, ...] = ()
     if locations is not None and len(demand.skus) > locations:
@@ -122,10 +144,11 @@ def read_wave(
             field="locations",
         )
     if skus is not None:
-        facts.append(sku_facts(open_table(files["skus"]), dates=dates))
+        facts.append(read("skus", lambda table: sku_facts(table, dates=dates)))
+        _check_sound(facts[-1], demand.skus)
         _warn_of_unlisted(files["skus"], demand, facts[-1])
     if layout is not None:
-        reading = read_layout(open_table(files["layout"]), labels)
+        reading = read("layout", lambda table: read_layout(table, labels))
         labels, blocked = reading.labels, reading.blocked
         ring = _fitted(files["layout"], reading, demand, locations)
         _check_placed(files["orders"], wanted, ring, layout.name)
@@ -173,17 +196,10 @@ def read_skus(
     """
     context = ImportContext(source, "skus", choices or Choices(), remembered or {})
     facts = sku_facts(open_table(context), dates=dates)
+    _check_sound(facts, [code for code in facts.faults if not formula_fault(code)])
     skus = _described(facts.attributes, [facts], {})
     pins = {code: pin.text for code, pin in facts.pins.items()}
     return SkuReading(skus, facts.received, tuple(context.warnings), pins)
-
-
-def columns_read(context: ImportContext) -> dict[str, str]:
-    return {
-        key.removeprefix(COLUMN_KEY): question.answer
-        for key, question in context.questions.items()
-        if key.startswith(COLUMN_KEY) and question.answer and question.answer != NO_COLUMN
-    }
 
 
 def _described(
@@ -199,6 +215,12 @@ def _described(
         )
         for code in codes
     )
+
+
+def _check_sound(facts: SkuFacts, needed: Iterable[str]) -> None:
+    for code in needed:
+        if code in facts.faults:
+            raise facts.faults[code]
 
 
 def _warn_of_unlisted(context: ImportContext, demand: Demand, facts: SkuFacts) -> None:

@@ -1,23 +1,31 @@
 """From a file's bytes to its table: the format, the sheet and the header row."""
 
 import re
-from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
 
 from lines.files.context import ImportContext
-from lines.files.fields import OPTIONAL, REQUIRED, locate, recognise
+from lines.files.fields import OPTIONAL, REQUIRED
 from lines.files.formats import delimited, workbook
 from lines.files.formats.encoding import decode
-from lines.files.formats.sheets import HEADER_SEARCH_ROWS, TOO_LARGE, Sheet
+from lines.files.formats.sheets import TOO_LARGE, Sheet
 from lines.files.limits import MAX_CELLS, MAX_ROWS, MAX_UPLOAD_BYTES
-from lines.files.tables.grid import guess_shape
+from lines.files.tables.headers import fields_in, table_of
+from lines.files.tables.shapes.guessing import guess_shape
 from lines.files.tables.table import Table
 from lines.files.wording import quoted
 from optimisation.wording import listed
 
 _EMPTY = "The file is empty. Export it again, with a header row and the rows below it."
 _BINARY = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"\x1f\x8b", b"7z\xbc\xaf", b"PAR1")
-_MARKUP = re.compile(r'\s*(<(\?xml|!doctype|html|table|meta|head)|(\[\s*)?\{\s*["\\])', re.I)
+_JSON = re.compile(r'\s*(\[\s*)?\{\s*["\\]')
+_MARKUP = re.compile(
+    r"\s*<(\?xml|!doctype|!--|(html|table|meta|head|body|div|style|h\d|(ss:)?workbook)\b)", re.I
+)
+_CHARSET = re.compile(
+    rb"""\s*<.*?\b(?:charset|encoding)=["']?((?:windows|iso|cp|shift|gb|euc|big)[\w-]+)""",
+    re.I | re.S,
+)
 _NO_TABLE = "This is not a CSV file or a workbook. Open it in a spreadsheet, and save it as XLSX."
 
 
@@ -29,7 +37,9 @@ def open_table(context: ImportContext) -> Table:
             "delete the columns that are not needed."
         )
     if data.startswith((workbook.ZIP, workbook.COMPOUND)):
-        table = _from_workbook(context)
+        table = _from_sheets(context, workbook.open_workbook(context), _EMPTY)
+    elif data[:12].lower() == b"mime-version":
+        table = _from_sheets(context, workbook.open_markup(context, data), _NO_TABLE)
     else:
         table = _from_text(context)
     if len(table.rows) > MAX_ROWS or len(table.rows) * len(table.titles) > MAX_CELLS:
@@ -42,22 +52,34 @@ def _from_text(context: ImportContext) -> Table:
     controls = len(re.findall(rb"[\x01-\x08\x0e-\x19]", data[:4096]))
     if data.startswith(_BINARY) or (controls > 20 and data[:2] not in (b"\xff\xfe", b"\xfe\xff")):
         raise context.error(_NO_TABLE)
-    text, encoding = decode(context)
-    if _MARKUP.match(text[:1000]):
+    text, encoding = _as_declared(data) or decode(context)
+    if _JSON.match(text[:1000]):
         raise context.error(_NO_TABLE)
+    if _MARKUP.match(text[:1000]):
+        return _from_sheets(context, workbook.open_markup(context, text.encode()), _NO_TABLE)
     sheet, separator = delimited.split(context, text)
     if not sheet.rows:
         raise context.error(_EMPTY)
     between = delimited.SEPARATORS.get(separator, quoted(separator))
     description = f"CSV in {encoding}, separated by {between}"
-    return replace(_table(context, sheet), description=description, separator=separator)
+    if separator == delimited.PRINTED:
+        description, separator = f"A printed list in {encoding}", "|"
+    return replace(table_of(context, sheet), description=description, separator=separator)
 
 
-def _from_workbook(context: ImportContext) -> Table:
-    sheets = [sheet for sheet in workbook.open_workbook(context) if sheet.rows]
+def _as_declared(data: bytes) -> tuple[str, str] | None:
+    """The text of HTML or XML that names its code page."""
+    if named := _CHARSET.match(data[:2000]):
+        with suppress(LookupError, UnicodeError):
+            return data.decode(named[1].decode()), named[1].decode()
+    return None
+
+
+def _from_sheets(context: ImportContext, sheets: list[Sheet], if_empty: str) -> Table:
+    sheets = [sheet for sheet in sheets if sheet.rows]
     if not sheets:
-        raise context.error(_EMPTY)
-    tables = {sheet.name: _table(context, sheet) for sheet in sheets}
+        raise context.error(if_empty)
+    tables = {sheet.name: table_of(context, sheet) for sheet in sheets}
     visible = [sheet.name for sheet in sheets if not sheet.hidden] or list(tables)
     fits = {name: _fit(tables[name]) for name in visible}
     likely = [name for name in visible if fits[name] == max(fits.values())]
@@ -83,61 +105,13 @@ def _fit(table: Table) -> tuple[int, ...]:
     """How well a sheet suits the kind of file. A sheet of picks has positions and SKUs too, so
     for a layout or SKUs the sheet with the fewest fields of other kinds wins."""
     kind = table.context.kind
-    found = _fields_in(table.context, table.headers)
+    found = fields_in(table.context, table.headers)
     missing = len(set(REQUIRED[kind]) - found)
     if kind == "orders":
-        return (0 if missing and guess_shape(table) not in ("list", None) else -missing,)
+        shape = guess_shape(table) if missing else "list"
+        # A pivot or a report gives way to the sheet that it sums up.
+        pivot = any(title.casefold().startswith("sum of ") for title in table.titles)
+        source = shape in ("list", "orders-down", "skus-down") and not pivot
+        return 0 if shape not in ("list", None) else -missing, source
     described = kind == "skus" and not found.isdisjoint(OPTIONAL[kind])
     return -missing, described, -len(found & {"order", "position"} - set(REQUIRED[kind]))
-
-
-def _fields_in(context: ImportContext, row: list[str]) -> set[str]:
-    named = {**context.remembered, **context.choices.columns}
-    known = {found.field for found in map(recognise, row) if found}
-    return known | {field for field, header in named.items() if locate(row, header)}
-
-
-def _table(context: ImportContext, sheet: Sheet) -> Table:
-    at = _header_index(context, sheet.rows[:HEADER_SEARCH_ROWS])
-    titles = sheet.rows[at]
-    table = Table(
-        context,
-        titles,
-        _distinct(titles),
-        sheet.numbers[at],
-        sheet.rows[at + 1 :],
-        sheet.numbers[at + 1 :],
-    )
-    # Files joined end to end, and reports of several pages, repeat the header.
-    return table.without([index for index, row in enumerate(table.rows) if row == titles])
-
-
-def _header_index(context: ImportContext, rows: list[list[str]]) -> int:
-    """The row that names the most fields; failing that, the first as wide as the table.
-
-    One known word in a narrow row is a title's (`Branch: Cape Town`), not a header's.
-    """
-    filled = [sum(map(bool, row)) for row in rows]
-    reach = [max(column for column, cell in enumerate(row, start=1) if cell) for row in rows]
-    widths = Counter(reach)
-    usual = max(widths, key=lambda width: (width > 1, widths[width], width))
-    margin = min(next(column for column, cell in enumerate(row) if cell) for row in rows)
-    required = set(REQUIRED[context.kind])
-
-    def likeness(index: int) -> tuple[int, int, int]:
-        found = _fields_in(context, rows[index])
-        if len(found) < 2 and (reach[index] < usual or 2 * filled[index] <= usual - margin):
-            return -1, 0, 0
-        return len(found & required), len(found), filled[index] if found else 0
-
-    return max(range(len(rows)), key=likeness)
-
-
-def _distinct(titles: list[str]) -> list[str]:
-    headers: dict[str, None] = {}
-    for index, title in enumerate(titles):
-        header = " ".join(title.split()) or f"(column {index + 1})"
-        while header in headers:
-            header += f" (column {index + 1})"
-        headers[header] = None
-    return list(headers)

@@ -27,7 +27,7 @@ def check_rows(table: Table, number_column: int | None = None) -> None:
         raise context.error(
             "There are no rows below the header. Export the file again.", row=table.header_row
         )
-    if not table.separator:
+    if not table.separator or max(map(len, table.rows)) <= len(table.titles):
         return
     width, usual = len(table.titles), table.usual_width()
     named = max(index for index, title in enumerate(table.titles) if title) + 1

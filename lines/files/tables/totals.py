@@ -1,16 +1,19 @@
 """Finds totals, subtotals and footers, which must not be read as data."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 
 from lines.files.tables.quantities import whole_number
 from lines.files.tables.table import Table
 from lines.files.wording import rows_named
 
-_WORD = "(grand |sub[ -]?)?(totals?|totaal|totale|sum|summe|gesamt|gesamtergebnis)"
+_WORD = (
+    "(grand |sub[ -]?)?(totals?|totaal|totale|sum|summe|gesamt|gesamtergebnis"
+    "|eindtotaal|groottotaal|total g[eé]n[eé]ral|total geral)"
+)
 TOTAL = re.compile(rf"{_WORD}( \(?(units|qty|quantity|pcs)\)?)? ?:?", re.IGNORECASE)
-_LABEL = re.compile(rf"{_WORD}[ :].*|(.* )?{_WORD}:?", re.IGNORECASE)
+_LABEL = re.compile(rf"{_WORD}[ :].*|(.* )?{_WORD}:?|\*{{1,3}}( .*)?", re.IGNORECASE)
 _FOOTER = re.compile(
     r"end of (report|file|list).*|page \d+.*|```|(printed|generated|exported)[ :].*"
     r"|\(?\d+ (rows?|records?)\b.*",
@@ -25,8 +28,11 @@ def without_totals(table: Table, keys: Sequence[int], amounts: Sequence[int] = (
     as a total only if its `amounts` are the sums of the rows above.
     """
     labelled = cache(lambda cell: _LABEL.fullmatch(cell) is not None)
+    cells = list(map(table.column, keys))
+    if len(cells) > 1 and all(code and not labelled(code) for c in cells for code in set(c)):
+        return table
     certain, possible = set(), set()
-    all_codes = zip(*map(table.column, keys), strict=True)
+    all_codes = zip(*cells, strict=True)
     for index, (row, codes) in enumerate(zip(table.rows, all_codes, strict=True)):
         if len(row) - row.count("") == 1 and _FOOTER.fullmatch(max(row)):
             certain.add(index)
@@ -34,6 +40,8 @@ def without_totals(table: Table, keys: Sequence[int], amounts: Sequence[int] = (
             continue
         elif _is_total(row, codes):
             certain.add(index)
+        elif len(codes) > 1 and all(codes) and _in_a_run(cells, index, labelled):
+            continue
         elif not any(codes) or any(map(labelled, row)):
             possible.add(index)
     found = sorted(certain | _summing(table, amounts, possible, certain))
@@ -41,6 +49,15 @@ def without_totals(table: Table, keys: Sequence[int], amounts: Sequence[int] = (
         where = rows_named([table.numbers[index] for index in found])
         table.context.warn(f"Left out as a total or a footer: {where}.")
     return table.without(found)
+
+
+def _in_a_run(cells: list[list[str]], index: int, labelled: Callable[[str], bool]) -> bool:
+    """Whether a row's label is its neighbour's too, as an order's name is and a total's is not."""
+    return all(
+        column[max(0, index - 1) : index + 2].count(code) > 1 and not TOTAL.fullmatch(code)
+        for column in cells
+        if labelled(code := column[index])
+    )
 
 
 def _is_total(row: list[str], codes: Sequence[str]) -> bool:

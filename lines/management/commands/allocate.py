@@ -78,7 +78,9 @@ class Command(FileCommand):
         for wish in allocated.unmet:
             self.warn(wish.message)
         return Result(
-            allocated.to_dict() | line_flags.added_keys(markings, allocated.distance),
+            allocated.to_dict()
+            | line_flags.added_keys(markings, allocated.distance)
+            | {"columns": pending.columns},
             [*wave_report(pending), *allocation_report(allocated, markings)],
             partial(write_allocation, allocated, pending.skus, pending.received, markings=markings),
         )

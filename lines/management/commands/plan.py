@@ -23,7 +23,9 @@ class Command(FileCommand):
     def solve(self, flags: dict[str, Any]) -> Result:
         wave, plan, markings = self.plan(flags)
         return Result(
-            plan.to_dict() | line_flags.added_keys(markings, plan.distance),
+            plan.to_dict()
+            | line_flags.added_keys(markings, plan.distance)
+            | {"columns": wave.columns},
             [
                 *wave_report(wave),
                 *plan_report(plan, markings, layout_given=wave.layout is not None),

@@ -74,7 +74,9 @@ class Command(FileCommand):
         for wish in made.unmet:
             self.warn(wish.message)
         return Result(
-            _as_json(made) | line_flags.added_keys(markings, made.distance),
+            _as_json(made)
+            | line_flags.added_keys(markings, made.distance)
+            | {"columns": pending.columns},
             [*wave_report(pending), *schedule_report(made, markings)],
             partial(write_schedule, made, backlog, markings=markings),
         )

@@ -44,7 +44,10 @@ class Command(plan.Command):
                 progress=progress,
             )
         return Result(
-            simulated.scenarios,
+            {
+                name: {**found, "columns": wave.columns}
+                for name, found in simulated.scenarios.items()
+            },
             [
                 *wave_report(wave),
                 *plan_report(planned, markings, layout_given=wave.layout is not None),

@@ -7,6 +7,7 @@ from django.core.files.uploadedfile import UploadedFile
 
 from lines import files
 from lines.files.limits import MAX_UPLOAD_BYTES
+from lines.files.named_columns import NamedColumns
 from lines.models import DistributionCentre, PickingLine
 from lines.services.planning.waves import Contents
 from optimisation.labels import NO_LABELS, Labels
@@ -57,6 +58,8 @@ def read(
     destination: Destination,
     *,
     forget: Collection[str] = (),
+    columns: NamedColumns | None = None,
+    previews: Mapping[str, files.Preview] | None = None,
 ) -> Contents:
     """Read a wave, or a day's pending demand, from its files. Nothing is stored.
 
@@ -66,33 +69,47 @@ def read(
         choices: The user's answers to what each kind of file leaves in doubt.
         destination: Where it is to be picked. Only pending demand has received dates.
         forget: Kinds whose remembered columns are not used, and go once this is stored.
+        columns: Columns named as `FIELD=HEADER`, beside those in `choices`.
+        previews: Those made of these files with the same choices, which are not read again.
 
     Raises:
         FileError: A file cannot be read, or needs a choice.
+        InputError: No file has one of `columns`.
     """
     remembered, line = centre.column_choices, destination.line
     forgotten = {kind: dict.fromkeys(remembered.get(kind, ()), "") for kind in forget}
-    named = {
-        kind: {**forgotten.get(kind, {}), **chosen.columns} for kind, chosen in choices.items()
-    }
+    columns = columns or NamedColumns()
+    choices = {kind: choices.get(kind) or files.Choices() for kind in given}
+    for kind, firm in columns.firm.items():
+        choices[kind] = replace(choices[kind], columns={**choices[kind].columns, **firm})
     reading = files.read_wave(
         given["orders"],
         given.get("skus"),
         given.get("layout"),
         choices=choices,
-        remembered={kind: known for kind, known in remembered.items() if kind not in forget},
+        remembered={
+            kind: {**({} if kind in forget else remembered.get(kind, {})), **columns.wherever}
+            for kind in given
+        },
         locations=line.locations if line else None,
         dates=line is None,
         due=destination.due_dates,
         labels=destination.labels,
+        done={kind: seen.result() for kind, seen in (previews or {}).items()},
     )
+    unread = ["received"] * (line is not None) + ["due"] * (not destination.due_dates)
+    named = {
+        kind: {**forgotten.get(kind, {}), **found, **choices[kind].columns}
+        for kind, found in columns.found_in(reading.columns, unread).items()
+    }
     return Contents(
         reading.demand,
         reading.layout,
         reading.skus,
         (*reading.warnings, *(_unlike_the_line(reading, line) if line else ())),
         reading.received,
-        columns={kind: columns for kind, columns in named.items() if columns},
+        columns={kind: headers for kind, headers in named.items() if headers},
+        columns_read=reading.columns,
         barcodes=reading.barcodes,
         sized=reading.sized,
         labels=reading.labels,

@@ -30,7 +30,8 @@ from optimisation.problem import Layout
 class Contents:
     """Orders and what came with them, from files or JSON. Only pending demand has dates.
 
-    `columns` are those that the user named, by kind of file, for the centre to remember.
+    `columns` are those that the user named, by kind of file, for the centre to remember, and
+    `columns_read` all that were used.
     `sized` are the SKUs whose width was stated, and `labels` those that a layout file goes by.
     """
 
@@ -44,6 +45,7 @@ class Contents:
     sized: Collection[str] = ()
     labels: Labels = NO_LABELS
     due: Mapping[str, date] = field(default_factory=dict)
+    columns_read: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
     @property
     def pins(self) -> dict[str, int]:

@@ -98,3 +98,32 @@ def test_an_ambiguous_workbook_offers_a_choice(api, post):
     assert choice == {"key": "orders.sheet", "options": ["Mon", "Tue"]}
     wave = body(post(orders=workbook, choices={"orders": {"sheet": "Tue"}}), 201)
     assert stored_lines(api, wave["id"]) == [("Tue", "a", 1)]
+
+
+def test_the_answer_names_the_columns_that_were_used(post):
+    column = ["SKU=Thing", "quantity="]
+    wave = body(post(orders="Store,Thing\nA,a\nA,a\n", skus="Thing\na\n", column=column), 201)
+    assert wave["columns"] == {
+        "orders": {"order": "Store", "sku": "Thing"},
+        "skus": {"sku": "Thing"},
+    }
+    assert wave["units"] == 2
+
+
+def test_a_column_of_a_grid_can_be_left_out(post):
+    orders = "sku,B1,B2,DC\na,1,2,50\n"
+    assert invalid(post(orders=orders))["choice"]["key"] == "orders.grid.DC"
+    assert (
+        body(post(orders=orders, choices={"orders": {"grid": {"DC": "leave"}}}), 201)["units"] == 3
+    )
+
+
+@pytest.mark.parametrize(("size", "units", "warnings"), [({"pack_size": 12}, 29, 0), ({}, 7, 1)])
+def test_json_in_cases_is_multiplied_or_warned_of(api, line, size, units, warnings):
+    lines = [
+        {"sku": "a", "quantity": 2, "unit": "CASE", **size},
+        {"sku": "a", "quantity": 5, "uom": "EA"},
+    ]
+    sent = {"line": line.pk, "orders": [{"order": "A", "lines": lines}]}
+    wave = body(api.post("waves/", sent, format="json"), 201)
+    assert (wave["units"], len(wave["warnings"])) == (units, warnings)

@@ -228,3 +228,11 @@ def test_as_a_process_bad_input_gets_one_line_and_no_database(tmp_path):
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (1, "", 1)
     assert 'row 2, column "qty"' in done.stderr
     assert not list(tmp_path.glob("*.sqlite3"))
+
+
+def test_a_column_of_a_grid_is_taken_or_left_and_the_json_names_those_used(tmp_path):
+    orders = write(tmp_path, "o.csv", "sku,B1,B2,Best Price\nA,1,2,40")
+    assert refusal("plan", orders).endswith("Use --take 'Best Price' or --leave 'Best Price'.")
+    data = run("plan", orders, "--take", "best price", "--leave", "B1", "--json").data
+    assert data["wave"]["units"] == 42
+    assert data["columns"] == {"orders": {"sku": "sku", "quantity": "B2+Best Price"}}

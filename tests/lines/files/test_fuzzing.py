@@ -6,18 +6,25 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from lines.files import Choices, FileError, preview, read_wave
-from lines.files.choices import DECIMALS, ENCODINGS, SHAPES
+from lines.files.choices import BLANKS, DECIMALS, ENCODINGS, SHAPES
 from lines.files.fields import FIELDS, REQUIRED
+from tests.lines.files.formats.test_other_formats import FRAMED, PAGE, RULED, XML
 from tests.lines.files.samples import ORDERS, ROWS, edited, source, workbook
 
 HEADERS = [*FIELDS, "branch", "reference", "units", "A1", "A2", "", "Total", "order number"]
+HEADERS += ["S", "M", "Row Labels", "uom", "Item No", "Site", "Best Price", "Open Qty", "No."]
 CELLS = [
     *("", "1", "2", "0", "-1", "1,200", "2.5", "1e99", "A", "B", "Total", "-", "\0", '"', '=""'),
     *("'=", "#N/A", "01/02/2024", "2024-13-01", "1/1/²", "```", "sep=;", "é", "\u0663", "\r"),
+    *("S", "M", "10", "CASE", "CS12", "Order: 1", "-----", "Grand Total", "*"),
 ]
 BOOK = workbook(S=[*ROWS, ("B3", "007", 1, "#N/A")]), workbook(S=ROWS)
 OLD_BOOK = (Path(__file__).parent / "formats/orders.xls").read_bytes()
 PARTS = ["xl/worksheets/sheet1.xml", "xl/workbook.xml", "xl/styles.xml"]
+SHAPED = [
+    *(("branch", "A1", "A2"), ("branch", "style", "S", "M"), ("", "A", "", "B"), ("sku", "qty")),
+    *(("branch", "A", "", "B", ""), ("Row Labels", "Sum of Qty"), ("Site", "Item", "Qty", "uom")),
+]
 
 headers = st.sampled_from(HEADERS)
 choices = st.just(Choices()) | st.builds(
@@ -27,6 +34,9 @@ choices = st.just(Choices()) | st.builds(
         st.lists(headers, min_size=1, max_size=2).map("+".join) | st.just("-"),
         max_size=2,
     ),
+    grid=st.dictionaries(headers, st.sampled_from(["take", "leave"]), max_size=1),
+    blank_orders=st.sampled_from(["", *BLANKS]),
+    blank_skus=st.sampled_from(["", *BLANKS]),
     wave=st.sampled_from(["", "all", "1"]),
     shape=st.sampled_from(["", *SHAPES]),
     decimal=st.sampled_from(["", *DECIMALS]),
@@ -36,7 +46,7 @@ choices = st.just(Choices()) | st.builds(
 
 @st.composite
 def tables(draw):
-    known = draw(st.sampled_from([(), *REQUIRED.values(), ("branch", "A1", "A2")]))
+    known = draw(st.sampled_from([(), *REQUIRED.values(), *SHAPED]))
     header = [*known, *draw(st.lists(headers, max_size=3))]
     cells = st.sampled_from("123") | st.sampled_from(CELLS) | st.text(max_size=3)
     row = st.lists(cells, min_size=max(0, len(header) - 1), max_size=len(header) + 1)
@@ -60,8 +70,13 @@ def damage(draw):
     return apply
 
 
-texts = tables() | st.binary() | damage().map(lambda apply: apply(ORDERS.encode()))
+def damaged(*samples):
+    return st.builds(lambda text, apply: apply(text.encode()), st.sampled_from(samples), damage())
+
+
+texts = tables() | st.binary() | damaged(ORDERS, FRAMED, RULED)
 books = st.one_of(
+    damaged(PAGE, XML),
     st.builds(edited, st.sampled_from(BOOK), st.sampled_from(PARTS), damage()),
     st.builds(lambda data, apply: apply(data), st.sampled_from([*BOOK, OLD_BOOK]), damage()),
 )

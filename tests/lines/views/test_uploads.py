@@ -1,6 +1,7 @@
 import pytest
 from django.urls import reverse
 
+from lines.files.formats import delimited
 from lines.models import Run, Sku, Wave
 from lines.services.planning import waves
 from tests.lines.views.pages import file_of, text_of
@@ -103,3 +104,14 @@ def test_codes_that_differ_only_in_capitals_get_a_warning(upload):
     shown = text_of(upload("order,sku,quantity\nB1,tee,1\nB2,TEE,1\n", preview="1"))
     assert "2 SKUs" in shown
     assert 'Row 3 has the SKU code "TEE", and an earlier row "tee"' in shown
+
+
+def test_a_submit_opens_each_file_once(upload, monkeypatch):
+    opened, split = [], delimited.split
+    monkeypatch.setattr(delimited, "split", lambda *given: opened.append(1) or split(*given))
+    upload(
+        "order,sku,qty,uom\nB1,a,2,CASE\nB1,a,5,EA\n",
+        skus=file_of("sku,pack size\na,12\n"),
+        layout=file_of("position,sku\n1,a\n"),
+    )
+    assert (len(opened), Wave.objects.get().unit_count) == (3, 29)

@@ -82,7 +82,6 @@ def test_a_file_with_nothing_to_pick_is_refused():
     ("row", "field", "cause"),
     [
         (",A,1", "order", "blank"),
-        ("B3,,1", "sku", "blank"),
         (",,7", "order", "blank"),
         ("B3", "quantity", "blank"),
         ("B3,#N/A,1", "sku", "spreadsheet error"),

@@ -75,3 +75,12 @@ def test_a_sku_is_as_old_as_its_earliest_date():
 def test_dates_that_are_not_needed_raise_no_question():
     text = "order,sku,qty,received\nB1,A,1,01/02/2024"
     assert read_wave(source(text), dates=False).received == {}
+
+
+def test_an_error_in_the_sku_file_matters_only_for_a_sku_that_is_ordered():
+    master = "sku,colour\n007,Red\n#REF!,#REF!\nOLD,#N/A\n1E5,Blue"
+    reading = read_wave(source(ORDERS), source(master))
+    assert [sku.colour for sku in reading.skus] == ["Red", "Blue"]
+    assert "rows 3 and 4" in reading.warnings[0]
+    with pytest.raises(FileError, match=r"row 5.*#N/A"):
+        read_wave(source(ORDERS), source(master.replace("Blue", "#N/A")))

@@ -1,0 +1,1 @@
+"""The shapes in which orders are laid out: lists, grids and groups."""
