@@ -8,22 +8,20 @@ from typing import TypeVar, cast
 
 from lines.files.choices import Choices
 from lines.files.context import FileError, ImportContext, Source
-from lines.files.readers.layout import LayoutReading, read_layout
-from lines.files.readers.orders import OrdersReading, read_orders
+from lines.files.readers.checks import check_placed, check_sound, fitted, warn_of_unlisted
+from lines.files.readers.layout import read_layout
+from lines.files.readers.orders import read_orders
 from lines.files.readers.skus import SkuFacts, sku_facts
 from lines.files.tables.codes import formula_fault
 from lines.files.tables.columns import columns_read
 from lines.files.tables.opening import open_table
 from lines.files.tables.table import Table
-from lines.files.wording import printable, quoted
 from optimisation.labels import NO_LABELS, Labels
 from optimisation.problem import Demand, Layout, check_labels, check_ring_size
 from optimisation.rules import Sku
-from optimisation.wording import counted, listed
+from optimisation.wording import counted
 
 Read = TypeVar("Read")
-
-_EMPTY_POSITION = ("-", "empty", "(empty)")
 
 
 @dataclass(frozen=True)
@@ -145,13 +143,13 @@ def read_wave(
         )
     if skus is not None:
         facts.append(read("skus", lambda table: sku_facts(table, dates=dates)))
-        _check_sound(facts[-1], demand.skus)
-        _warn_of_unlisted(files["skus"], demand, facts[-1])
+        check_sound(facts[-1], demand.skus)
+        warn_of_unlisted(files["skus"], demand, facts[-1])
     if layout is not None:
         reading = read("layout", lambda table: read_layout(table, labels))
         labels, blocked = reading.labels, reading.blocked
-        ring = _fitted(files["layout"], reading, demand, locations)
-        _check_placed(files["orders"], wanted, ring, layout.name)
+        ring = fitted(files["layout"], reading, demand, locations)
+        check_placed(files["orders"], wanted, ring, layout.name)
         facts.insert(0, reading.facts)
 
     codes = dict.fromkeys([*demand.skus, *filter(None, ring or ())])
@@ -196,7 +194,7 @@ def read_skus(
     """
     context = ImportContext(source, "skus", choices or Choices(), remembered or {})
     facts = sku_facts(open_table(context), dates=dates)
-    _check_sound(facts, [code for code in facts.faults if not formula_fault(code)])
+    check_sound(facts, [code for code in facts.faults if not formula_fault(code)])
     skus = _described(facts.attributes, [facts], {})
     pins = {code: pin.text for code, pin in facts.pins.items()}
     return SkuReading(skus, facts.received, tuple(context.warnings), pins)
@@ -215,71 +213,3 @@ def _described(
         )
         for code in codes
     )
-
-
-def _check_sound(facts: SkuFacts, needed: Iterable[str]) -> None:
-    for code in needed:
-        if code in facts.faults:
-            raise facts.faults[code]
-
-
-def _warn_of_unlisted(context: ImportContext, demand: Demand, facts: SkuFacts) -> None:
-    if unlisted := [code for code in demand.skus if code not in facts.attributes]:
-        context.warn(
-            f"{counted(len(unlisted), 'ordered SKU')} not listed here: "
-            f"{listed(list(map(quoted, unlisted)))}.{_spelling_hint(unlisted[0], facts.attributes)}"
-        )
-
-
-def _fitted(
-    context: ImportContext, reading: LayoutReading, demand: Demand, locations: int | None
-) -> Layout:
-    ordered = set(demand.skus)
-    layout = tuple(
-        None if code and code.casefold() in _EMPTY_POSITION and code not in ordered else code
-        for code in reading.layout
-    )
-    size = locations or len(reading.labels) or len(layout)
-    if reading.labels and len(reading.labels) != size:
-        raise context.error(
-            f"The file labels {counted(len(reading.labels), 'position')}, and the line has {size}. "
-            "List every position, the empty ones too, or give the line's labels.",
-            column=columns_read(context)["position"],
-            field="position",
-        )
-    for position, code in enumerate(layout[size:], start=size + 1):
-        if code:
-            raise context.error(
-                f"SKU {quoted(code)} stands on position {position}, and the line has "
-                f"{counted(size, 'position')}. Move the SKU, or use a longer line.",
-                row=reading.rows[position],
-                column=columns_read(context)["position"],
-                field="position",
-            )
-    return layout[:size] + (None,) * (size - len(layout))
-
-
-def _check_placed(
-    context: ImportContext, orders: OrdersReading, layout: Layout, layout_name: str
-) -> None:
-    placed = dict.fromkeys(filter(None, layout))
-    if missing := [code for code in orders.demand.skus if code not in placed]:
-        others = f" So {'is' if len(missing) == 2 else 'are'} "
-        others += f"{listed(list(map(quoted, missing[1:])))}."
-        raise context.error(
-            f"SKU {quoted(missing[0])} is ordered, but missing from the layout in "
-            f"{printable(layout_name, 200)}.{others if missing[1:] else ''}"
-            f"{_spelling_hint(missing[0], placed)} Give each ordered SKU a position, or leave the "
-            "layout out.",
-            row=orders.first_rows[missing[0]],
-            column=columns_read(context).get("sku"),
-            field="layout",
-        )
-
-
-def _spelling_hint(code: str, others: Iterable[str]) -> str:
-    """A hint for when a spreadsheet has dropped one file's leading zeros."""
-    for other in others:
-        if other.lstrip("0").casefold() == code.lstrip("0").casefold():
-            return f" That file has {quoted(other)}: leading zeros and capitals count."
-    return ""
