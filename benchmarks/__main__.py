@@ -29,7 +29,8 @@ SERVING = (
     "changes",
     "centre",
     "imports",
-)  # these start a server, and run only when named
+    "backtest",
+)  # these start a server or take minutes, and run only when named
 SUITES = (*PLANNING, *WEEKLY, *SERVING)
 
 

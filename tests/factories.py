@@ -1,8 +1,10 @@
 """Stored waves and plans for tests, made through the services."""
 
+from benchmarks.logs import Warehouse, as_csv, random_orders
+from lines.files import Source
 from lines.services.floor.picking import dispatch
 from lines.services.jobs import JOBS
-from lines.services.planning import plans, waves
+from lines.services.planning import backtests, plans, waves
 from lines.services.planning.waves import Contents
 from lines.services.runs import execution
 from lines.services.scheduling import backlog, schedules
@@ -54,6 +56,19 @@ def make_schedule(centre, user, lines, **options):
     run = schedules.request_schedule(centre, {"iterations": 2, **options}, user=user)
     work_off()
     return schedules.latest(run.centre)
+
+
+def picked_wave(orders=120):
+    """A small log's rows, with the truth about them."""
+    return Warehouse(size=12, pickers=3).pick_wave(random_orders(orders, 3, 12, seed=0))
+
+
+def make_backtest(centre, user):
+    log = {"log": Source("log.csv", as_csv(picked_wave().rows))}
+    contents = backtests.read(centre, log, {}, backtests.destination(None))
+    run = backtests.request_backtest(centre, contents, {"iterations": 2}, user=user, hourly_cost=20)
+    work_off()
+    return centre.backtests.get(pk=run.backtest_id)
 
 
 def take_task(wave, picker, **more):

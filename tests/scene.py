@@ -12,7 +12,14 @@ from lines.services.planning import advice, allocations, simulations
 from lines.services.planning.waves import Contents
 from lines.services.scheduling import schedules
 from optimisation.generate import generate_demand
-from tests.factories import generated_wave, make_plan, make_schedule, take_task, work_off
+from tests.factories import (
+    generated_wave,
+    make_backtest,
+    make_plan,
+    make_schedule,
+    take_task,
+    work_off,
+)
 
 
 def busy_centre(centre, user):
@@ -59,6 +66,7 @@ def busy_centre(centre, user):
         shift=centre.shifts.get(),
         pending=centre.backlog.first(),
         schedule=schedule,
+        backtest=make_backtest(centre, user),
         webhook=webhook,
         delivery=webhook.deliveries.first(),
     )

@@ -63,6 +63,7 @@ Run:
   simulation: null
   allocation: null
   schedule: null
+  backtest: null
   options: &options
     {sequence: auto, arrange: keep, clustering: sad, no_colour_rule: false, duplicates: 0,
      relaxed: false, pairs: false, pair_units: null, time_limit: null, iterations: null, seed: 0,
@@ -333,3 +334,44 @@ Schedule:
     end: "2026-01-12T07:02:00+02:00"
     time_zone: Africa/Johannesburg
     solve_seconds: 0.3
+
+NewBacktestRequest:
+  dc: 1
+  hourly_cost: 18.5
+  log: |
+    time,picker,order,sku,position,quantity
+    2026-01-12 06:00:31,Picker 1,B001,CAP,2,4
+    2026-01-12 06:00:47,Picker 1,B001,SOCK,5,12
+PatchedBacktestChangeRequest: {hourly_cost: 21, names: false}
+AdoptTimesRequest: {line: 1}
+BacktestSummary: &backtest
+  {id: 1, dc: 1, line: null, reference: January, hourly_cost: null, names: true, synthetic: false,
+   warnings: [], created_at: "2026-02-02T08:00:00Z"}
+Backtest:
+  <<: *backtest
+  result:
+    times: *times
+    errors: {walk_seconds: 0.02, pick_seconds: 0.3}
+    congestion: 0.0
+    actual:
+      {picks: 2600, orders: 900, units: 7400, distance: 38000, cycles: 678.6, picker_hours: 30.0,
+       picks_an_hour: 86.7, walking_hours: 16.9, handling_hours: 13.1, waiting_hours: 0.0,
+       break_hours: 4.2}
+    replayed: {picker_hours: 30.2, miss: 0.01, agrees: true, verdict: The model agrees.}
+    sequenced: &step
+      {distance: 16400, picker_hours: 20.4, saved_hours: {mean: 9.6, low: 9.1, high: 10.1},
+       saved_share: 0.32, step_hours: 9.6, saved_money: null}
+    arranged: &no_more {<<: *step, step_hours: 0.0}
+    batched: *no_more
+    batch: 1
+    sort_seconds: 2.0
+    waves:
+      - {name: Wave 1, line: "", start: "2026-01-12T06:00:31", end: "2026-01-12T10:20:05",
+         locations: 56, pickers: 8, team: 7, orders: 900, picks: 2600, distance: 38000,
+         picker_hours: 30.0, replayed_hours: 30.2, sequenced_hours: 20.4, arranged_hours: 20.4,
+         batched_hours: 20.4}
+    pickers:
+      - {name: Picker 1, picks: 340, distance: 4900, picker_hours: 3.8, break_hours: 0.5,
+         picks_an_hour: 89.5, pace: 0.97}
+    doubts: [Left out 2 repeated rows.]
+    hourly_cost: null

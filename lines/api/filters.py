@@ -15,6 +15,7 @@ from lines.files.formats.sheets import trim
 from lines.models import (
     AdjacencyRule,
     Allocation,
+    Backtest,
     Badge,
     DistributionCentre,
     PendingSku,
@@ -199,4 +200,12 @@ class ScheduleFilter(DatedFilter):
 
     class Meta:
         model = Schedule
+        fields: list[str] = []
+
+
+class BacktestFilter(DatedFilter):
+    dc = IdFilter("centre")
+
+    class Meta:
+        model = Backtest
         fields: list[str] = []

@@ -1,7 +1,7 @@
 from django.urls import path, re_path
 from rest_framework.routers import SimpleRouter
 
-from lines.api import allocations, centres, errors, plans, runs, schedules, tasks, waves
+from lines.api import allocations, backtests, centres, errors, plans, runs, schedules, tasks, waves
 from lines.api.docs import SchemaView, SwaggerView
 
 router = SimpleRouter(use_regex_path=False)
@@ -19,6 +19,7 @@ router.register("allocations", allocations.Allocations, "allocation")
 router.register("shifts", schedules.Shifts, "shift")
 router.register("backlog", schedules.Backlog, "backlog")
 router.register("schedules", schedules.Schedules, "schedule")
+router.register("backtests", backtests.Backtests, "backtest")
 
 app_name = "api"
 urlpatterns = [

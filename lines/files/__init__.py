@@ -2,6 +2,7 @@
 
 from lines.files.choices import ALL_WAVES, NO_COLUMN, Choices, Option, Question
 from lines.files.context import FileError, Source
+from lines.files.exports.backtests import write_backtest, write_example_log
 from lines.files.exports.markings import Markings
 from lines.files.exports.results import (
     write_allocation,
@@ -39,7 +40,9 @@ __all__ = [
     "safe_file_name",
     "trim",
     "write_allocation",
+    "write_backtest",
     "write_build_sheet",
+    "write_example_log",
     "write_plan",
     "write_schedule",
     "write_simulation",

@@ -1,12 +1,13 @@
 """The flags that name a wave's files and answer the doubts about them."""
 
 import shlex
+from datetime import tzinfo
 from pathlib import Path
 from typing import Any
 
 from django.core.management.base import CommandParser
 
-from lines.files import Choices, FileError, Reading, Source, read_wave
+from lines.files import Choices, FileError, LogReading, Reading, Source, read_log, read_wave
 from lines.files.choices import (
     ALL_WAVES,
     BLANKS,
@@ -89,21 +90,7 @@ def paths(flags: dict[str, Any]) -> dict[str, Path]:
 
 
 def read(flags: dict[str, Any], labels: Labels, *, dates: bool, due: bool) -> Reading:
-    sources = {kind: _source(path) for kind, path in paths(flags).items()}
-    named = NamedColumns.parse(flags["column"] or [], list(sources), "--column")
-    grid = {header: answer for answer in (TAKE, LEAVE) for header in flags.get(answer) or ()}
-    shared = {name: flags.get(name) or "" for name in _SHARED_ANSWERS}
-    choices = {
-        kind: Choices(
-            columns=named.firm[kind],
-            grid=grid,
-            sheet=flags.get(_sheet_flag(kind).replace("-", "_")) or "",
-            wave=flags["wave"] or "",
-            shape=flags["shape"] or "",
-            **shared,
-        )
-        for kind in sources
-    }
+    sources, choices, named = _files(flags)
     reading = read_wave(
         sources["orders"],
         sources.get("skus"),
@@ -117,6 +104,32 @@ def read(flags: dict[str, Any], labels: Labels, *, dates: bool, due: bool) -> Re
     )
     named.found_in(reading.columns, ["received"] * (not dates) + ["due"] * (not due))
     return reading
+
+
+def read_pick_log(flags: dict[str, Any], labels: Labels, zone: tzinfo) -> LogReading:
+    sources, choices, named = _files(flags)
+    remembered = dict.fromkeys(sources, named.wherever)
+    return read_log(sources, choices=choices, remembered=remembered, labels=labels, zone=zone)
+
+
+def _files(flags: dict[str, Any]) -> tuple[dict[str, Source], dict[str, Choices], NamedColumns]:
+    """The files and their answers by kind, and the columns that were named."""
+    sources = {kind: _source(path) for kind, path in paths(flags).items()}
+    named = NamedColumns.parse(flags["column"] or [], list(sources), "--column")
+    grid = {header: answer for answer in (TAKE, LEAVE) for header in flags.get(answer) or ()}
+    shared = {name: flags.get(name) or "" for name in _SHARED_ANSWERS}
+    choices = {
+        kind: Choices(
+            columns=named.firm[kind],
+            grid=grid,
+            sheet=flags.get(_sheet_flag(kind).replace("-", "_")) or "",
+            wave=flags.get("wave") or "",
+            shape=flags.get("shape") or "",
+            **shared,
+        )
+        for kind in sources
+    }
+    return sources, choices, named
 
 
 def cure(error: FileError) -> str:
@@ -141,7 +154,7 @@ def cure(error: FileError) -> str:
 
 
 def _sheet_flag(kind: str) -> str:
-    return "sheet" if kind == "orders" else f"{kind}-sheet"
+    return "sheet" if kind in ("orders", "log") else f"{kind}-sheet"
 
 
 def _source(path: Path) -> Source:

@@ -55,7 +55,7 @@ def plan_report(plan: Plan, markings: Markings, *, layout_given: bool) -> list[R
         rows.append(("Rule violations", len(baseline.violations), len(plan.violations)))
     walked = _change(baseline.distance, plan.distance)
     report = [
-        *_grid(("", "Fixed list", "This plan"), rows),
+        *grid(("", "Fixed list", "This plan"), rows),
         f"One picker walks {walked} the fixed list{_cycles_saved(plan)}.",
     ]
     if before != after:
@@ -66,7 +66,7 @@ def plan_report(plan: Plan, markings: Markings, *, layout_given: bool) -> list[R
         report.append("No layout was given, so the fixed list has the densest SKUs evenly spread.")
     report += _left_empty(plan, markings.labels)
     broken = [_broken(violation, markings.labels) for violation in plan.violations]
-    return report + _bullets("This layout breaks a rule:", broken)
+    return report + bullets("This layout breaks a rule:", broken)
 
 
 def simulation_report(simulation: Simulation, markings: Markings) -> list[RenderableType]:
@@ -82,7 +82,7 @@ def simulation_report(simulation: Simulation, markings: Markings) -> list[Render
     return [
         f"\nSimulated with {counted(simulation.pickers, 'picker')}: the mean (and standard "
         f"deviation) of {counted(simulation.replications, 'replication')}.",
-        *_grid(("Simulated", "Fixed list", "This plan"), rows),
+        *grid(("Simulated", "Fixed list", "This plan"), rows),
         _time_saved(cast(Saving, planned["saving"])["minutes"]),
         "This assumes that each picker gets the next task by position, not from a shared list.",
     ]
@@ -118,14 +118,14 @@ def allocation_report(allocation: Allocation, markings: Markings) -> list[Render
         for left in allocation.left_over
     ]
     return [
-        *_grid(("Line", "SKUs", "Distance", "Cycles", "Orders", "Picks", "Off share"), lines)[:-1],
-        *_grid(("", "Dealt by density", "This allocation"), totals),
+        *grid(("Line", "SKUs", "Distance", "Cycles", "Orders", "Picks", "Off share"), lines)[:-1],
+        *grid(("", "Dealt by density", "This allocation"), totals),
         f"These waves walk {_change(dealt.distance, allocation.distance)} SKUs dealt out by "
         "density. Both are sequenced on evenly spread layouts. Once both are arranged, they walk "
         f"{_change(dealt.arranged_distance, allocation.arranged_distance)} those.",
         _balance_cost(allocation),
-        *_bullets("Lines left empty:", list(map(str, allocation.empty_lines))),
-        *_bullets("Left over, in the order of their turn:", left_over),
+        *bullets("Lines left empty:", list(map(str, allocation.empty_lines))),
+        *bullets("Left over, in the order of their turn:", left_over),
     ]
 
 
@@ -160,9 +160,9 @@ def schedule_report(schedule: Schedule, markings: Markings) -> list[RenderableTy
         for sku in schedule.late
     ]
     return [
-        *_grid(("Wave", "Line", "SKUs", "Team", "Build", "Pick", "End", "Hours"), waves)[:-1],
+        *grid(("Wave", "Line", "SKUs", "Team", "Build", "Pick", "End", "Hours"), waves)[:-1],
         *([f"and {unlisted:,} more, which --output lists."] if unlisted else []),
-        *_grid(("", "Usual practice", "This schedule"), totals),
+        *grid(("", "Usual practice", "This schedule"), totals),
         f"In the simulation this takes {abs(saved):,.1f} picker-hours ({abs(schedule.saving):.1%}) "
         f"{'less' if saved >= 0 else 'more'} than the usual practice: oldest first, dealt by "
         "density, evenly spread, and picked from a fixed list.",
@@ -170,8 +170,8 @@ def schedule_report(schedule: Schedule, markings: Markings) -> list[RenderableTy
         f"arranging {steps.arranging:z,.1f}.",
         f"The last wave ends on {schedule.end:%a %d %b %Y at %H:%M}, and "
         + (f"{len(late):,} of the SKUs will be late." if late else "no SKU is late."),
-        *_bullets("Late:", late),
-        *_bullets("In no wave:", [each.reason for each in schedule.unplaced]),
+        *bullets("Late:", late),
+        *bullets("In no wave:", [each.reason for each in schedule.unplaced]),
     ]
 
 
@@ -185,7 +185,7 @@ def _balance_cost(allocation: Allocation) -> str:
     )
 
 
-def _grid(headers: Sequence[str], rows: Iterable[Sequence[str | int]]) -> list[RenderableType]:
+def grid(headers: Sequence[str], rows: Iterable[Sequence[str | int]]) -> list[RenderableType]:
     """A table between blank lines, with labels to the left and figures to the right."""
     table = Table(box=None, pad_edge=False)
     for index, header in enumerate(headers):
@@ -209,7 +209,7 @@ def _left_empty(plan: Plan, labels: Labels) -> list[str]:
     return [f"{kind}: {listed(names, _MOST_LISTED)}." for kind, names in kinds.items() if names]
 
 
-def _bullets(title: str, items: Sequence[str]) -> list[RenderableType]:
+def bullets(title: str, items: Sequence[str]) -> list[RenderableType]:
     if not items:
         return []
     more = [f"and {len(items) - _MOST_LISTED:,} more"] if len(items) > _MOST_LISTED else []

@@ -1,5 +1,6 @@
 """What is stored. Each model names the path to its centre, which decides who may see it."""
 
+from lines.models.backtests import Backtest
 from lines.models.centres import DistributionCentre, Membership, Role, Sku
 from lines.models.events import Event, EventKind
 from lines.models.floor import Picker, Release
@@ -19,6 +20,7 @@ __all__ = [
     "Advice",
     "Allocation",
     "AuditEvent",
+    "Backtest",
     "Badge",
     "Booking",
     "Delivery",

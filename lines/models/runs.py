@@ -4,6 +4,7 @@ from django.conf import settings
 from django.db import models
 
 from lines.limits import MAX_RUN_ATTEMPTS
+from lines.models.backtests import Backtest
 from lines.models.centres import DistributionCentre
 from lines.models.results import Allocation, Plan, Simulation
 from lines.models.schedules import Schedule
@@ -17,6 +18,7 @@ class RunKind(models.TextChoices):
     ADVICE = "advice", "Trying what would help"
     SCHEDULE = "schedule", "Scheduling the backlog"
     SCHEDULED_WAVE = "scheduled_wave", "Arranging a scheduled wave"
+    BACKTEST = "backtest", "Backtesting a pick log"
 
 
 class RunStatus(models.TextChoices):
@@ -68,6 +70,9 @@ class Run(models.Model):
     )
     schedule = models.ForeignKey(
         Schedule, models.CASCADE, null=True, blank=True, related_name="runs"
+    )
+    backtest = models.ForeignKey(
+        Backtest, models.CASCADE, null=True, blank=True, related_name="runs"
     )
     requested_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+"

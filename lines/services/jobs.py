@@ -1,7 +1,7 @@
 """The service that does each kind of run."""
 
 from lines.models import RunKind
-from lines.services.planning import advice, allocations, plans, simulations
+from lines.services.planning import advice, allocations, backtests, plans, simulations
 from lines.services.runs.job import Job
 from lines.services.scheduling import stages
 
@@ -12,4 +12,5 @@ JOBS: dict[str, Job] = {
     RunKind.ADVICE: advice.compute,
     RunKind.SCHEDULE: stages.compute,
     RunKind.SCHEDULED_WAVE: stages.arrange,
+    RunKind.BACKTEST: backtests.compute,
 }

@@ -11,15 +11,16 @@ from django.utils import timezone
 from django_htmx.http import trigger_client_event
 
 from lines.access import Right
-from lines.models import Allocation, DistributionCentre, Run, RunKind, RunStatus, Wave
+from lines.models import Allocation, Backtest, DistributionCentre, Run, RunKind, RunStatus, Wave
 from lines.views.base import CENTRES, PageRequest, ids, page
 
 BARS_SHOWN = 4
+SUBJECTS = ("wave", "allocation", "backtest")
 SLOW_START = timedelta(seconds=4)
 
 
 def activity(
-    centre: DistributionCentre, subject: Wave | Allocation | None = None
+    centre: DistributionCentre, subject: Wave | Allocation | Backtest | None = None
 ) -> dict[str, Any]:
     """Call this before reading any result, so that a run which ends meanwhile is noticed."""
     scope = {type(subject).__name__.lower(): subject.pk} if subject else {}
@@ -28,7 +29,7 @@ def activity(
 
 @page(CENTRES, get=Right.VIEW)
 def poll(request: PageRequest, centre: DistributionCentre) -> HttpResponse:
-    scope = {key: pk for key in ("wave", "allocation") for pk in ids(request.GET.getlist(key))}
+    scope = {key: pk for key in SUBJECTS for pk in ids(request.GET.getlist(key))}
     now = _activity(centre, scope)
     response = render(request, "runs/activity.html", {"activity": now})
     if now["state"] != request.GET.get("seen"):

@@ -85,6 +85,8 @@ def new_day(request: PageRequest, centre: DistributionCentre) -> HttpResponse:
 
 @require_safe
 def example_file(request: HttpRequest, kind: str) -> HttpResponse:
+    if kind == "log":
+        return download(Export.of("synthetic-log", "xlsx", files.write_example_log("xlsx")))
     if kind not in uploads.KINDS:
         raise Http404
     data = files.write_template(kind, "xlsx")

@@ -22,9 +22,6 @@ class Coded(NamedTuple):
         ids = [index.setdefault(value, len(index)) for value in values]
         return cls(tuple(index), ints(ids))
 
-    def at(self, rows: Ints) -> list[str]:
-        return [self.names[index] for index in self.ids[rows].tolist()]
-
 
 @dataclass(frozen=True, eq=False)
 class PickLog:

@@ -1,7 +1,8 @@
 """A line's walking and picking times, fitted to the tasks that its pickers completed."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,13 +16,10 @@ from optimisation.plans import Plan
 from optimisation.problem import Demand
 from optimisation.simulation.draws import Draws
 from optimisation.simulation.lists import Handling, order_tasks
-from optimisation.simulation.regression import Timing, columns, regress
 from optimisation.simulation.scenarios import check_plan
-from optimisation.simulation.times import MAX_PICKERS, TIME_RANGES, Times
+from optimisation.simulation.times import MAX_PICKERS, Times
+from optimisation.simulation.timings import LEAST_TIMINGS, Timings, fit_timings, scales
 
-LEAST_TASKS = 30
-LARGEST_CARTON_SHARE = 2 / 3
-ROUNDS = 3
 SIMULATED_TASKS = 10_000
 SIMULATED_WAVES = 200
 
@@ -67,6 +65,18 @@ class Fit:
         return to_json(self)
 
 
+class _Task(NamedTuple):
+    """A `LoggedTask` with its units, and those of its picks that were sorted."""
+
+    picker: str
+    steps: int
+    picks: int
+    orders: int
+    seconds: float
+    units: float
+    sorted_picks: int
+
+
 def fit_times(
     log: Iterable[LoggedTask],
     times: Times | None = None,
@@ -107,31 +117,24 @@ def fit_times(
     usable = [
         t for t in _tasks(log, wave, units, sorted_picks) if 0 < t.seconds < np.inf and t.picks > 0
     ]
-    if len(usable) < LEAST_TASKS:
+    if len(usable) < LEAST_TIMINGS:
         raise InputError(
-            f"Fitting times takes at least {LEAST_TASKS} completed tasks, and there are "
+            f"Fitting times takes at least {LEAST_TIMINGS} completed tasks, and there are "
             f"{len(usable)}. Try again after a larger wave.",
             field="log",
         )
     pickers = _team_size(usable, times) if pickers is None else pickers
     check_whole("pickers", pickers, 1, MAX_PICKERS)
-    _, _, _, handling = columns(usable)
-    mean_pick = [float(column.sum() / handling.picks.sum()) for column in handling]
-    planned_units = ints(Handling.of(wave[0], order_tasks(*wave)).units).tolist() if wave else []
-    for _ in range(ROUNDS):
-        scales = regress(usable, times)
-        factors = scales.factors
-        if wave:
-            replications = min(SIMULATED_WAVES, -(-SIMULATED_TASKS // len(wave[1].sequence)))
-            simulated = simulated_log(*wave, pickers, times, replications=replications)
-            tasks = _tasks(simulated, wave, planned_units * replications, None)
-            factors = factors / regress(tasks, times, checked=False).factors
-        times = _rescaled(times, factors, mean_pick)
-    walk_error, pick_error = scales.errors * [
-        times.walk_seconds,
-        times.task_seconds(0.0, *mean_pick),
-    ]
-    return Fit(times, len(log), len(log) - scales.kept, round(walk_error, 3), round(pick_error, 3))
+    congestion = partial(_congestion, wave, pickers) if wave else None
+    times, errors, kept = fit_timings(_timings(usable), times, congestion)
+    return Fit(times, len(log), len(log) - kept, errors["walk_seconds"], errors["pick_seconds"])
+
+
+def _congestion(wave: tuple[Demand, Plan], pickers: int, times: Times) -> Floats:
+    replications = min(SIMULATED_WAVES, -(-SIMULATED_TASKS // len(wave[1].sequence)))
+    simulated = simulated_log(*wave, pickers, times, replications=replications)
+    units = ints(Handling.of(wave[0], order_tasks(*wave)).units).tolist() * replications
+    return scales(_timings(_tasks(simulated, wave, units, None)), times).factors
 
 
 def simulated_log(
@@ -176,7 +179,7 @@ def _tasks(
     wave: tuple[Demand, Plan] | None,
     units: Sequence[float] | None,
     sorted_picks: Sequence[int] | None,
-) -> list[Timing]:
+) -> list[_Task]:
     if units is None:
         units = [task.picks * (wave[0].units / wave[0].picks if wave else 1) for task in log]
     if sorted_picks is None:
@@ -184,42 +187,19 @@ def _tasks(
     for name, given in (("units", units), ("sorted_picks", sorted_picks)):
         if len(given) != len(log):
             raise InputError(f"Give the {name} of each of the {len(log):,} tasks.", field=name)
-    return [
-        Timing(*task, n, sorts) for task, n, sorts in zip(log, units, sorted_picks, strict=True)
-    ]
+    return [_Task(*task, n, sorts) for task, n, sorts in zip(log, units, sorted_picks, strict=True)]
 
 
-def _team_size(log: Sequence[Timing], times: Times) -> int:
+def _team_size(log: Sequence[_Task], times: Times) -> int:
     """Going by work rather than by the clock, so that a long break does not count."""
-    who, steps, _, handling = columns(log)
+    who, steps, _, handling = _timings(log)
     work = np.bincount(who, times.task_seconds(steps, *handling))
     # The busiest picker is also the fastest, and does more than an average one's share.
     team = work.sum() / work.max() * (1 + times.speed_spread / 2)
     return min(round(team), len(work), MAX_PICKERS)
 
 
-def _rescaled(times: Times, factors: Floats, mean_pick: Sequence[float]) -> Times:
-    """`mean_pick` has the fields of `Handling` for one average pick."""
-    per_pick, plain = times.task_seconds(0.0, *mean_pick), times.task_seconds(0.0, *mean_pick[:2])
-    cartons, handling = plain - times.pick_seconds, per_pick * factors[1] - (per_pick - plain)
-    if handling <= 0:
-        raise InputError(
-            "unit_seconds and sort_seconds alone come to more than the logged picks took. "
-            "Lower them, and fit again.",
-            field="times",
-        )
-    shrink = min(1.0, LARGEST_CARTON_SHARE * handling / cartons) if cartons else 1.0
-    fitted = {
-        "walk_seconds": times.walk_seconds * factors[0],
-        "pick_seconds": handling - cartons * shrink,
-        "carton_seconds": times.carton_seconds * shrink,
-    }
-    for name, seconds in fitted.items():
-        least, most = TIME_RANGES[name]
-        if not least <= seconds <= most:
-            raise InputError(
-                f"The log gives {name} as {seconds:.3g}, outside {least:g} to {most:g}. Check "
-                "that tasks were confirmed as they were picked, not all together afterwards.",
-                field="log",
-            )
-    return replace(times, **{name: round(seconds, 3) for name, seconds in fitted.items()})
+def _timings(log: Sequence[_Task]) -> Timings:
+    who = ints(np.unique([task.picker for task in log], return_inverse=True)[1])
+    steps, picks, orders, seconds, *more = np.array([task[1:] for task in log], dtype=float).T
+    return Timings(who, steps, seconds, Handling(picks, orders, *more))

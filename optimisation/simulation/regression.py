@@ -1,88 +1,76 @@
-"""How much longer than expected a log's walking and its handling took."""
+"""Robust regression of logged seconds on the work that they were spent on."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from optimisation.arrays import Floats, Ints, ints
-from optimisation.errors import InputError
-from optimisation.simulation.lists import Handling
-from optimisation.simulation.times import Times
+from optimisation.arrays import Floats, Ints
 
-LARGEST_ERROR = 0.15  # a standard error above this share of the time makes the fit a guess
 BREAK_DEVIATIONS = 4.0
 REWEIGHTINGS = 12
-ROUNDS = 3
+TRIMMINGS = 3
 
 
-class Timing(NamedTuple):
-    """A `LoggedTask` with its units, and those of its picks that were sorted."""
-
-    picker: str
-    steps: int
-    picks: int
-    orders: int
-    seconds: float
-    units: float
-    sorted_picks: int
-
-
-class Scales(NamedTuple):
-    """How many times longer than expected a log's walking and its handling took."""
+class Regression(NamedTuple):
+    """`errors` are standard errors as shares of `factors`. `kept` is 1 for each timing that was
+    believed, and `paces` has each picker's seconds for one of the average picker's."""
 
     factors: Floats
-    errors: Floats  # relative
-    kept: int
+    errors: Floats
+    kept: Floats
+    paces: Floats
 
 
-def regress(log: Sequence[Timing], times: Times, *, checked: bool = True) -> Scales:
-    """Regress the tasks' times on their expected walking and handling.
+def regress(
+    parts: Floats, seconds: Floats, who: Ints, typical: Floats, *, trim: bool = True
+) -> Regression | None:
+    """Explain each timing's seconds as a weighted sum of its parts.
 
-    Least absolute deviations find the bulk of the tasks; those far from it are left out,
+    Least absolute deviations find the bulk of the timings; those far from it are left out,
     and least squares fits the rest, with each picker's own pace taken into account.
-    """
-    who, steps, seconds, handling = columns(log)
-    parts = np.column_stack([steps * times.walk_seconds, times.task_seconds(0 * steps, *handling)])
-    noise = np.sqrt(parts.sum(axis=1))
-    parts, seconds = parts / noise[:, None], seconds / noise
 
-    weights = np.ones(len(log))
-    for _ in range(REWEIGHTINGS):
+    Args:
+        parts: A row for each timing, and a column for each kind of work.
+        seconds: What each took.
+        who: Its picker, as a number.
+        typical: Roughly what it should take. Its variance is taken to grow with that.
+        trim: False if the timings hold no breaks, so that all of them count.
+
+    Returns:
+        The weights, or None if the columns cannot be told apart. A weight may be negative.
+    """
+    noise = np.sqrt(typical)
+    parts, seconds = parts / noise[:, None], seconds / noise
+    usual = max(float(np.median(seconds)), 1e-9)
+
+    kept = weights = np.ones(len(seconds))
+    misses = np.zeros(len(seconds))
+    for _ in range(REWEIGHTINGS * trim):
         misses = seconds - parts @ _least_squares(parts, seconds, weights)
-        weights = 1 / np.maximum(np.abs(misses), 1e-3 * np.median(seconds))
-    for _ in range(ROUNDS):
-        deviation = max(1.4826 * np.median(np.abs(misses)), 0.01 * np.median(seconds))
+        weights = 1 / np.maximum(np.abs(misses), 1e-3 * usual)
+    for _ in range(TRIMMINGS if trim else 1):
+        deviation = max(1.4826 * np.median(np.abs(misses)), 0.01 * usual)
         kept = (np.abs(misses) <= BREAK_DEVIATIONS * deviation).astype(float)
         factors = _least_squares(parts, seconds, kept)
         expected = parts @ factors
-        # One more, average, task keeps a pace near 1 for a picker who did few.
-        prior = np.median(seconds)
-        paces = (np.bincount(who, kept * seconds) + prior) / (
-            np.bincount(who, kept * expected) + prior
+        # One more, average, timing keeps a pace near 1 for a picker who has few.
+        paces = (np.bincount(who, kept * seconds) + usual) / (
+            np.bincount(who, kept * expected) + usual
         )
         misses = seconds - expected * paces[who]
 
     moments = (parts.T * kept) @ parts
-    if np.linalg.cond(moments) < 1e9 and factors.min() > 0:
-        variance = np.sum(kept * misses**2) / (kept.sum() - 2)
-        errors = np.sqrt(variance * np.diag(np.linalg.inv(moments))) / factors
-        if errors.max() <= LARGEST_ERROR or not checked:
-            return Scales(factors, errors, int(kept.sum()))
-    raise InputError(
-        "These tasks cannot tell walking from picking: their steps and picks are too much "
-        "alike, or their times too erratic. Try a wave with both short and long orders.",
-        field="log",
-    )
+    scale = np.sqrt(np.diag(moments))
+    if not (factors.all() and scale.all()):
+        return None
+    if np.linalg.cond(moments / np.outer(scale, scale)) > 1e9:
+        return None
+    # White's errors, which hold even where the variance grows otherwise than supposed.
+    inverse, scatter = np.linalg.inv(moments), kept * (seconds - expected) ** 2
+    covariance = inverse @ ((parts.T * scatter) @ parts) @ inverse
+    return Regression(factors, np.sqrt(np.abs(np.diag(covariance) / factors**2)), kept, paces)
 
 
 def _least_squares(parts: Floats, seconds: Floats, weights: Floats) -> Floats:
-    root = np.sqrt(weights)
-    return np.linalg.lstsq(parts * root[:, None], seconds * root)[0].astype(np.float64)
-
-
-def columns(log: Sequence[Timing]) -> tuple[Ints, Floats, Floats, Handling]:
-    """Each task's picker as a number, its steps, its seconds and its handling."""
-    who = ints(np.unique([task.picker for task in log], return_inverse=True)[1])
-    steps, picks, orders, seconds, *more = np.array([task[1:] for task in log], dtype=float).T
-    return who, steps, seconds, Handling(picks, orders, *more)
+    weighted = parts.T * weights
+    return np.linalg.lstsq(weighted @ parts, weighted @ seconds)[0].astype(np.float64)

@@ -17,7 +17,15 @@ from lines.services.scanning import mix_ups
 from lines.services.scheduling import schedules
 from lines.services.webhooks import outbox
 from optimisation.generate import generate
-from tests.factories import PASSWORD, make_plan, make_schedule, make_wave, take_task, work_off
+from tests.factories import (
+    PASSWORD,
+    make_backtest,
+    make_plan,
+    make_schedule,
+    make_wave,
+    take_task,
+    work_off,
+)
 
 USER = "admin"
 QUICK = {"iterations": 20}
@@ -41,6 +49,7 @@ def create():
     _pick_waves(lines[0], user)
     _plan_a_day(lines, user)
     _schedule(centre, user)
+    make_backtest(centre, user)
     _leave_runs(make_wave(lines[1], generate(6, 8, 2, seed=3), "Waiting"), user)
 
     centre.webhooks.update(enabled=False)  # a server started on the dump must call nobody

@@ -63,9 +63,8 @@ def assert_nothing_is_lost(before, after):
 def assert_all_is_served(server):
     for route, _, _ in router.registry:
         rows = server.get(f"{route}/")["results"]
-        assert rows or route in ("pickers", "shifts", "backlog", "schedules"), (
-            route
-        )  # new since 0.1
+        new_since_0_1 = "pickers", "shifts", "backlog", "schedules", "backtests"
+        assert rows or route in new_since_0_1, route
         for row in rows:
             assert server.get(f"{route}/{row['id']}/")["id"] == row["id"]
 

@@ -51,6 +51,11 @@ PAGES = {
     "backlog_sku": ("pending", None, PLAN),
     "accept_schedule": ("schedule", None, PLAN),
     "to_backlog": ("picking", None, PLAN),
+    "backtests": ("centre", VIEW, None),
+    "new_backtest": ("centre", PLAN, PLAN),
+    "backtest": ("backtest", VIEW, PLAN),
+    "adopt_times": ("backtest", None, PLAN),
+    "delete_backtest": ("backtest", None, PLAN),
     "activity": ("centre", VIEW, None),
     "runs": ("centre", VIEW, None),
     "new_wave": ("centre", PLAN, PLAN),
@@ -155,6 +160,9 @@ API = {
     "backlog-export": (None, {"get": VIEW}),
     "schedule-detail": ("schedule", {"get": VIEW}),
     "schedule-accept": ("schedule", {"post": PLAN}),
+    "backtest-detail": ("backtest", {"get": VIEW, "patch": PLAN, "delete": PLAN}),
+    "backtest-export": ("backtest", {"get": VIEW}),
+    "backtest-adopt-times": ("backtest", {"post": PLAN}),
     "allocation-detail": ("allocation", {"get": VIEW}),
     "allocation-accept": ("allocation", {"post": PLAN}),
 }
@@ -175,6 +183,7 @@ API_LISTS = {
     "shift-list": ("shift", VIEW, PLAN),
     "backlog-list": ("pending", VIEW, PLAN),
     "schedule-list": ("schedule", VIEW, PLAN),
+    "backtest-list": ("backtest", VIEW, PLAN),
 }
 
 # model: (a row of it, who may see it, change it, delete it)
@@ -211,6 +220,7 @@ def bodies(scene):
         "backlog-clear": {"dc": dc},
         "backlog-export": {"dc": dc},
         "schedule-list": {"dc": dc},
+        "backtest-list": {"dc": dc, "log": "time"},
         "wave-list": {"line": line, "orders": orders},
         "allocation-list": {"lines": [line], "orders": orders},
     }

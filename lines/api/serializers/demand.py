@@ -1,7 +1,7 @@
 """Orders as they come in, as JSON or as files, for a wave or for an allocation."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.http import QueryDict
@@ -44,14 +44,18 @@ class DescribedSkuSerializer(StrictSerializer):
 class ChoicesField(serializers.Field):
     """Answers to what files leave in doubt: JSON text, by kind of file."""
 
+    def __init__(self, kinds: Sequence[str] = uploads.KINDS, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.kinds = kinds
+
     def to_internal_value(self, data: Any) -> dict[str, Choices]:
         try:
             given = json.loads(data)
         except (TypeError, ValueError, RecursionError):
             given = None
-        if not isinstance(given, dict) or not set(given) <= set(uploads.KINDS):
+        if not isinstance(given, dict) or not set(given) <= set(self.kinds):
             raise serializers.ValidationError(
-                'Give JSON by kind of file, such as {"orders": {"sheet": "Monday"}}.'
+                f'Give JSON by kind of file, such as {{"{self.kinds[0]}": {{"sheet": "Monday"}}}}.'
             )
         return {kind: Choices.from_dict(choices) for kind, choices in given.items()}
 

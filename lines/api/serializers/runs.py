@@ -112,15 +112,8 @@ class RunSerializer(serializers.ModelSerializer):
         model = Run
         fields = [
             *("id", "dc", "kind", "status", "progress", "wave", "plan", "simulation"),
-            *(
-                "allocation",
-                "schedule",
-                "options",
-                "error",
-                "failure",
-                "attempt",
-                "cancel_requested",
-            ),
+            *("allocation", "schedule", "backtest", "options", "error", "failure", "attempt"),
+            "cancel_requested",
             *("created_at", "started_at", "finished_at"),
             "columns",
         ]

@@ -9,11 +9,17 @@ from optimisation.arrays import Floats, Ints, ints
 from optimisation.history.log import grouped
 
 _QUARTER = 900  # clocks change on a quarter of an hour
+_IDLE = 180
 _EPOCH = datetime(1970, 1, 1)
 
 
-def utc_offsets(moments: Moments, zone: tzinfo, pickers: Ints, orders: Ints) -> tuple[Ints, int]:
-    """Each row's offset from UTC, and how many were guessed because the clock went back."""
+def utc_offsets(
+    moments: Moments, zone: tzinfo, pickers: Ints, orders: Ints, places: Ints
+) -> tuple[Ints, int]:
+    """Each row's offset from UTC, and how many were guessed because the clock went back.
+
+    `places` are the ranks of the rows' positions.
+    """
     clocks = moments.clocks
     quarters, rows = np.unique(clocks // _QUARTER, return_inverse=True)
     local = [_EPOCH + timedelta(seconds=quarter * _QUARTER) for quarter in quarters.tolist()]
@@ -31,7 +37,8 @@ def utc_offsets(moments: Moments, zone: tzinfo, pickers: Ints, orders: Ints) -> 
             near = own[np.abs(clocks[own] - clocks[hour[0]]) < 2 * 3600]
             later = _after_the_jump(clocks[hour])
             if later is None:
-                later = _second_pass(clocks[near], orders[near], twice[near])[twice[near]]
+                columns = (column[near] for column in (clocks, orders, places, twice))
+                later = _second_pass(*columns)[twice[near]]
                 guessed += len(hour)
             offsets[hour[later]] = second[hour[later]]
     return ints(offsets), guessed
@@ -47,10 +54,11 @@ def _after_the_jump(clocks: Floats) -> np.ndarray | None:
     return np.arange(len(clocks)) > jumps[0] if len(jumps) == 1 else None
 
 
-def _second_pass(clocks: Floats, orders: Ints, twice: np.ndarray) -> np.ndarray:
+def _second_pass(clocks: Floats, orders: Ints, places: Ints, twice: np.ndarray) -> np.ndarray:
     """Likewise from one picker's orders: two that overlap on the clock belong to different passes.
 
-    Where either pass is free, an order follows the one that was busy last.
+    Where either pass is free, an order follows the one that stopped nearest before its first pick,
+    unless that has been idle for long.
     """
     later = np.zeros(len(clocks), dtype=bool)
     opens, closes = clocks[twice].min(), clocks[twice].max()
@@ -62,11 +70,28 @@ def _second_pass(clocks: Floats, orders: Ints, twice: np.ndarray) -> np.ndarray:
             pieces += [(rows[early], 1), (rows[~early], 0)]
         else:
             pieces.append((rows, 0 if order in before else 1 if order in after else None))
-    ends = [opens - 1, opens - 2]
+    ends, standing, size = [opens, opens], [0, 0], places.max() + 1
+    since: list[Ints] = []  # the orders since both passes were free, which may change places
     pieces = [piece for piece in pieces if len(piece[0])]
     for rows, known in sorted(pieces, key=lambda piece: clocks[piece[0]].min()):
+        rows = rows[np.argsort(clocks[rows])]
         free = [side for side in (0, 1) if ends[side] <= clocks[rows].min()]
-        likely = max(free, key=ends.__getitem__) if free else int(ends[1] < ends[0])
-        side = likely if known is None else known
-        later[rows], ends[side] = side, clocks[rows].max()
+        if len(free) == 2:
+            since = []
+        elif known is not None and free and known not in free:
+            for earlier in since:
+                later[earlier] = ~later[earlier]
+            ends.reverse()
+            standing.reverse()
+        costs = [
+            (
+                side not in free,
+                max(ends) - ends[side] > _IDLE,
+                (places[rows[0]] - standing[side] - 1) % size,
+            )
+            for side in (0, 1)
+        ]
+        side = int(costs[1] < costs[0]) if known is None else known
+        later[rows], ends[side], standing[side] = side, clocks[rows[-1]], places[rows[-1]]
+        since = [*since, rows] if known is None else []
     return later

@@ -98,7 +98,10 @@ def log_in(table: Table, labels: Labels = NO_LABELS, zone: tzinfo = UTC) -> Pick
         for field in ("picker", "order", "sku", "wave", "line")
     }
     moments = read_moments(table, columns["time"][0], columns.get("date", [None])[0])
-    offsets, guessed = utc_offsets(moments, zone, coded["picker"].ids, coded["order"].ids)
+    position = _positions(table, columns["position"][0], labels)
+    ranks = {name: rank for rank, name in enumerate(sorted(position.names, key=natural_key))}
+    places = ints([ranks[name] for name in position.names])[position.ids]
+    offsets, guessed = utc_offsets(moments, zone, coded["picker"].ids, coded["order"].ids, places)
     if guessed:
         context.warn(
             f"{counted(guessed, 'pick')} fell in the hour that the clock showed twice, and were "
@@ -108,7 +111,7 @@ def log_in(table: Table, labels: Labels = NO_LABELS, zone: tzinfo = UTC) -> Pick
         seconds=moments.clocks - offsets,
         offsets=offsets,
         quantities=ints([quantity for quantity in quantities if quantity >= 0]),
-        position=_positions(table, columns["position"][0], labels),
+        position=position,
         **coded,
     )
 

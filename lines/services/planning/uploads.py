@@ -7,7 +7,7 @@ from django.core.files.uploadedfile import UploadedFile
 
 from lines import files
 from lines.files.limits import MAX_UPLOAD_BYTES
-from lines.files.named_columns import NamedColumns
+from lines.files.named_columns import ByKind, NamedColumns
 from lines.models import DistributionCentre, PickingLine
 from lines.services.planning.waves import Contents
 from optimisation.labels import NO_LABELS, Labels
@@ -76,21 +76,14 @@ def read(
         FileError: A file cannot be read, or needs a choice.
         InputError: No file has one of `columns`.
     """
-    remembered, line = centre.column_choices, destination.line
-    forgotten = {kind: dict.fromkeys(remembered.get(kind, ()), "") for kind in forget}
-    columns = columns or NamedColumns()
-    choices = {kind: choices.get(kind) or files.Choices() for kind in given}
-    for kind, firm in columns.firm.items():
-        choices[kind] = replace(choices[kind], columns={**choices[kind].columns, **firm})
+    line, columns = destination.line, columns or NamedColumns()
+    choices, remembered = answers(centre, given, choices, forget, columns)
     reading = files.read_wave(
         given["orders"],
         given.get("skus"),
         given.get("layout"),
         choices=choices,
-        remembered={
-            kind: {**({} if kind in forget else remembered.get(kind, {})), **columns.wherever}
-            for kind in given
-        },
+        remembered=remembered,
         locations=line.locations if line else None,
         dates=line is None,
         due=destination.due_dates,
@@ -98,23 +91,50 @@ def read(
         done={kind: seen.result() for kind, seen in (previews or {}).items()},
     )
     unread = ["received"] * (line is not None) + ["due"] * (not destination.due_dates)
-    named = {
-        kind: {**forgotten.get(kind, {}), **found, **choices[kind].columns}
-        for kind, found in columns.found_in(reading.columns, unread).items()
-    }
+    found = columns.found_in(reading.columns, unread)
     return Contents(
         reading.demand,
         reading.layout,
         reading.skus,
         (*reading.warnings, *(_unlike_the_line(reading, line) if line else ())),
         reading.received,
-        columns={kind: headers for kind, headers in named.items() if headers},
+        columns=to_remember(centre, choices, forget, found),
         columns_read=reading.columns,
         barcodes=reading.barcodes,
         sized=reading.sized,
         labels=reading.labels,
         due=reading.due,
     )
+
+
+def answers(
+    centre: DistributionCentre,
+    kinds: Collection[str],
+    choices: Mapping[str, files.Choices],
+    forget: Collection[str],
+    columns: NamedColumns,
+) -> tuple[dict[str, files.Choices], ByKind]:
+    """For each kind of file: its choices, and the headers to use if it has them."""
+    chosen = {kind: choices.get(kind) or files.Choices() for kind in kinds}
+    for kind, firm in columns.firm.items():
+        chosen[kind] = replace(chosen[kind], columns={**chosen[kind].columns, **firm})
+    kept = {kind: known for kind, known in centre.column_choices.items() if kind not in forget}
+    return chosen, {kind: {**kept.get(kind, {}), **columns.wherever} for kind in kinds}
+
+
+def to_remember(
+    centre: DistributionCentre,
+    choices: Mapping[str, files.Choices],
+    forget: Collection[str],
+    found: ByKind,
+) -> ByKind:
+    """The columns that were chosen or `found`, by kind. A blank header forgets its field."""
+    forgotten = {kind: dict.fromkeys(centre.column_choices.get(kind, ()), "") for kind in forget}
+    named = {
+        kind: {**forgotten.get(kind, {}), **found.get(kind, {}), **chosen.columns}
+        for kind, chosen in choices.items()
+    }
+    return {kind: headers for kind, headers in named.items() if headers}
 
 
 def _unlike_the_line(reading: files.Reading, line: PickingLine) -> Iterator[str]:

@@ -7,12 +7,14 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils import timezone
 
+from lines import files
 from lines.models import DistributionCentre, PickingLine, Shift
 from lines.services.centres import centres, shifts
-from lines.services.planning import plans, waves
+from lines.services.planning import backtests, plans, waves
 from lines.services.planning.waves import Contents
 from lines.services.scheduling import backlog, schedules
 from optimisation.generate import PROFILES, generate, generate_demand
+from optimisation.history.synthetic import synthetic_waves
 
 ADMIN = "admin"
 DEMO_SKUS = 56
@@ -20,7 +22,7 @@ DEMO_SKUS = 56
 DEMO_LINES = {"dense": 56, "medium": 60, "sparse": 58}
 DEMO_SHIFT, DEMO_PICKERS = "Mon-Fri 06:00-14:00 break 10:00-10:30", 8
 DEMO_BACKLOG = (600, 10 * DEMO_SKUS, 60)  # branches, SKUs, and picks for a branch
-DEMO_SECONDS = 10
+DEMO_SECONDS, DEMO_BACKTEST_SECONDS = 10, 1.5
 
 
 @transaction.atomic
@@ -56,6 +58,7 @@ def create_demo(user: User) -> DistributionCentre:
         )
         plans.request_comparison(wave, plans.options_for(line, {"arrange": "auto"}), user=user)
     _schedule_a_week(centre, user)
+    _backtest_a_log(centre, user)
     return centre
 
 
@@ -67,3 +70,16 @@ def _schedule_a_week(centre: DistributionCentre, user: User) -> None:
     received = {sku.code: days[at * len(days) // len(skus)] for at, sku in enumerate(skus)}
     backlog.add(centre, Contents(demand, skus=skus, received=received), user=user, synthetic=True)
     schedules.request_schedule(centre, {"time_limit": DEMO_SECONDS}, user=user)
+
+
+def _backtest_a_log(centre: DistributionCentre, user: User) -> None:
+    log = files.read_log({"log": files.Source("log", files.write_example_log("csv"))}).log
+    skus = tuple(sku for wave in synthetic_waves() for sku in wave.skus)
+    backtests.request_backtest(
+        centre,
+        backtests.LogContents(log, skus),
+        {"time_limit": DEMO_BACKTEST_SECONDS, "locations": DEMO_SKUS},
+        user=user,
+        reference="Demo log",
+        synthetic=True,
+    )

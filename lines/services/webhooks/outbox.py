@@ -61,6 +61,7 @@ def run_ended(run: Run) -> None:
         "simulation": run.simulation_id,
         "allocation": run.allocation_id,
         "schedule": run.schedule_id,
+        "backtest": run.backtest_id,
     }
     receivers = _receivers(run.centre_id)
     _announce((hook for hook in receivers if RUN_ENDED in hook.events), RUN_ENDED, data)

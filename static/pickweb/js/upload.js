@@ -2,7 +2,7 @@
 {
   const reread = () => {
     const upload = document.getElementById("upload");
-    if (upload?.elements.orders.files.length) resend(upload, "reread");
+    if (upload?.querySelector("[type=file][required]").files.length) resend(upload, "reread");
   };
 
   // For each input: the name of the file that its corrections were made for, and if it was

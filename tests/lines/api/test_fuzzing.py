@@ -14,7 +14,14 @@ from schemathesis.specs.openapi import checks
 from lines.api.urls import router
 from lines.models import AdjacencyRule, PickingLine, Run, Schedule, Sku, Task, Wave
 from lines.services.centres import tokens
-from tests.factories import generated_wave, make_plan, make_schedule, make_wave, work_off
+from tests.factories import (
+    generated_wave,
+    make_backtest,
+    make_plan,
+    make_schedule,
+    make_wave,
+    work_off,
+)
 from tests.lines.api.contract import PREFIX, openapi
 from tests.lines.api.steps import complete, finished, next_task, order
 
@@ -57,6 +64,7 @@ def furnish(api, centre, line):
     api.post(f"plans/{make_plan(closed := generated_wave(spare[4])).pk}/release/", OVERRIDE)
     api.post(f"waves/{closed.pk}/close/", {"reason": "For the backlog"})
     make_schedule(centre, None, [("A", f"p{n}", 1) for n in range(3)])
+    make_backtest(centre, None)
     make_wave(line)
 
 

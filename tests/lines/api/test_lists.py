@@ -30,6 +30,7 @@ def one_of_each(api, centre, line, plan, task):
     centre.badges.create(name="P1")
     centre.shifts.create(hours="06:00-14:00", pickers=2)
     centre.backlog.create(sku=centre.skus.first(), received="2027-01-04")
+    centre.backtests.create(reference="Log")
     centre.schedules.create(options={}, lines=[line.pk])
     settings = {"pickers": 1, "replications": 1, "seed": 0, "times": {}}
     Simulation.objects.create(plan=plan, results={}, replay={}, **settings)
@@ -52,6 +53,7 @@ def test_queries_do_not_grow_with_1000_waves(api, centre, line, wave, plan, one_
     skus = multiply(Sku.objects.first(), 100, code=str)
     multiply(centre.backlog.get(), 100, sku=skus.__getitem__)
     multiply(centre.schedules.get(), 100)
+    multiply(centre.backtests.get(), 100)
     multiply(AdjacencyRule.objects.get(centre=centre), 100, name=str, line=lines.__getitem__)
     multiply(Task.objects.get(state="done"), 100, number=lambda number: number + 9)
     assert {route: queries(route) for route in LISTS} == few
