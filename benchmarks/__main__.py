@@ -30,7 +30,7 @@ SERVING = (
     "centre",
     "imports",
     "backtest",
-)  # these start a server or take minutes, and run only when named
+)  # these start a server, and run only when named
 SUITES = (*PLANNING, *WEEKLY, *SERVING)
 
 

@@ -2,16 +2,16 @@
 
 import csv
 import io
-import json
 import time
 from datetime import datetime, timedelta
 from pathlib import Path
 from statistics import fmean
-from tempfile import TemporaryDirectory
 
-from benchmarks.harness import Bench, measure, say, table
+from benchmarks.clients import fresh_server
+from benchmarks.harness import Bench, say, table
+from benchmarks.imports import peak_megabytes
 from benchmarks.logs import Order, Row, Warehouse, as_csv, random_orders
-from benchmarks.servers import MANAGE
+from benchmarks.servers import Server, wait_for
 from lines.files import Source, read_log
 from optimisation import Demand, Options, Problem, plan
 from optimisation.history import BacktestOptions, backtest
@@ -21,6 +21,7 @@ FLOORS = {
     "dense": (Warehouse(56, 8, walk=1.2, pick=11, unit=0.3, carton=20), 700, 14),
     "queueing": (Warehouse(56, 8, turns=True), 900, 5),
 }
+CANCEL_AT = 0.1
 SEEDS = range(5)
 MONTHS = (8, 30)  # waves of about 13,400 picks
 
@@ -29,9 +30,15 @@ def run(bench: Bench) -> None:
     say(f"The largest error over {len(SEEDS)} generated logs, and how often the range held.")
     figures = "distance", "hours", "walking", "sequenced hours", "saving in range"
     table(["floor", *figures], ([name, *_errors(*floor)] for name, floor in FLOORS.items()))
-    say("The whole `backtest` command on unnamed waves, beside Python's `csv` on the same file.")
-    figures = "picks", "seconds", "of which search", "`csv`, s", "peak MB"
-    table(["waves", *figures], map(_cost, MONTHS))
+    say(
+        "`POST backtests/` on `serve`, with unnamed waves, beside Python's `csv` on the same file. "
+        "Memory adds up the peaks of the server and its worker. A first run is cancelled early on."
+    )
+    figures = "picks", "upload, s", "`csv`, s", "in all, s", "of which search", "peak MB"
+    with fresh_server("") as server:
+        centre = server.post("dcs/", code="DC", name="Benchmark")["id"]
+        rows = [_cost(server, centre, waves) for waves in MONTHS]
+    table(["waves", *figures, "to cancel, s"], rows)
 
 
 def sequenced_seconds(house: Warehouse, orders: list[Order], runs: int = 3) -> float:
@@ -71,14 +78,28 @@ def month(waves: int) -> bytes:
     return as_csv(rows, named=False)
 
 
-def _cost(waves: int) -> list[object]:
-    data = month(waves)
-    started = time.perf_counter()
+def _cost(server: Server, centre: int, waves: int) -> list[object]:
+    data, started = month(waves), time.perf_counter()
     picks = len(list(csv.reader(io.StringIO(data.decode())))) - 1
     reading = time.perf_counter() - started
-    with TemporaryDirectory() as folder:
-        (path := Path(folder) / "log.csv").write_bytes(data)
-        usage = measure([*MANAGE, "backtest", str(path), "--json"])
-    found = len(json.loads(usage.output)["waves"])
+    sent = server.request("POST", "backtests/", data={"dc": centre}, files={"log": ("log", data)})
+    route, upload = f"runs/{sent.json()['id']}/", sent.elapsed.total_seconds()
+
+    wait_for(lambda: server.get(route)["progress"] > CANCEL_AT or None, "some progress")
+    started = time.perf_counter()
+    server.ended(server.post(f"{route}cancel/"))
+    cancelling, started = time.perf_counter() - started, time.perf_counter()
+    server.post(f"{route}retry/")
+    while server.get(route)["status"] in ("queued", "running"):
+        time.sleep(0.5)
+    seconds = upload + time.perf_counter() - started
+    found = len(server.get(f"backtests/{sent.json()['backtest']}/")["result"]["waves"])
     search = BacktestOptions().search_seconds(picks)
-    return [found, picks, usage.seconds, search, reading, usage.megabytes]
+    return [found, picks, upload, reading, seconds, search, _peaks(server.process.pid), cancelling]
+
+
+def _peaks(pid: int) -> int:
+    """The megabytes of a process and its descendants, where Linux tells them."""
+    children = Path(f"/proc/{pid}/task").glob("*/children")
+    below = sum(_peaks(int(child)) for file in children for child in file.read_text().split())
+    return round(peak_megabytes(pid) or 0) + below

@@ -20,7 +20,7 @@ from benchmarks.clients import (
     release_wave,
 )
 from benchmarks.harness import Bench, say, table
-from benchmarks.servers import PATIENCE, Server
+from benchmarks.servers import PATIENCE
 from optimisation import Demand, Problem
 from optimisation.generate import generate
 
@@ -87,7 +87,9 @@ def _measure(url: str, form: str, sizes: list[Problem]) -> list[Result]:
             if answer.json().get("picks") != rows:
                 raise RuntimeError(f"The wave was not stored whole: {answer.text}")
             seconds = answer.elapsed.total_seconds()
-            results.append(Result(rows, seconds, csv_seconds, _peak(server), max(waits)))
+            results.append(
+                Result(rows, seconds, csv_seconds, peak_megabytes(server.process.pid), max(waits))
+            )
     return results
 
 
@@ -114,7 +116,7 @@ def _as_csv(problem: Problem) -> str:
     return text.getvalue()
 
 
-def _peak(server: Server) -> float | None:
-    status = Path(f"/proc/{server.process.pid}/status")
+def peak_megabytes(pid: int) -> float | None:
+    status = Path(f"/proc/{pid}/status")
     found = re.search(r"VmHWM:\s*(\d+) kB", status.read_text()) if status.exists() else None
     return int(found[1]) * 1024 / 1e6 if found else None

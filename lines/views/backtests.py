@@ -24,7 +24,7 @@ from optimisation.modes import MAX_BATCH
 from optimisation.problem import MAX_POSITIONS
 from optimisation.simulation import TIME_RANGES
 
-BACKTESTS = Backtest.objects.select_related("centre", "line").defer("log", "skus")
+BACKTESTS = Backtest.objects.select_related("centre", "line").defer("log", "skus", "results")
 LISTED = 100
 
 
@@ -116,10 +116,11 @@ def report(request: PageRequest, backtest: Backtest) -> HttpResponse:
         with refusals_as_messages(request):
             backtests.change(backtest, ShownForm(request.POST).settings(), user=request.user)
         return redirect("backtest", backtest.pk)
-    context = {"activity": activity(backtest.centre, backtest), "run": backtest.runs.first()}
-    backtest.refresh_from_db(fields=["results"])
+    under_way = activity(backtest.centre, backtest)
     shown = {"hourly_cost": backtest.hourly_cost, "no_names": not backtest.names}
-    context |= {
+    context = {
+        "activity": under_way,
+        "run": backtest.runs.first(),
         "backtest": backtest,
         "result": backtest.load(),
         "warnings": backtests.warnings_of(backtest),

@@ -52,12 +52,8 @@ def read(
     *,
     forget: Collection[str] = (),
     columns: NamedColumns | None = None,
-    previews: Mapping[str, files.Preview] | None = None,
 ) -> LogContents:
-    """Read a log, with the arguments of `uploads.read`.
-
-    `previews` know nothing of the centre's time zone, so the files are read afresh.
-    """
+    """Read a log in the centre's time zone. The arguments are those of `uploads.read`."""
     columns = columns or NamedColumns()
     choices, remembered = answers(centre, given, choices, forget, columns)
     reading = files.read_log(
