@@ -34,11 +34,11 @@ def run(bench: Bench) -> None:
         "`POST backtests/` on `serve`, with unnamed waves, beside Python's `csv` on the same file. "
         "Memory adds up the peaks of the server and its worker. A first run is cancelled early on."
     )
-    figures = "picks", "upload, s", "`csv`, s", "in all, s", "of which search", "peak MB"
+    costs = "picks", "upload, s", "`csv`, s", "in all, s", "of which search", "peak MB"
     with fresh_server("") as server:
         centre = server.post("dcs/", code="DC", name="Benchmark")["id"]
         rows = [_cost(server, centre, waves) for waves in MONTHS]
-    table(["waves", *figures, "to cancel, s"], rows)
+    table(["waves", *costs, "to cancel, s"], rows)
 
 
 def sequenced_seconds(house: Warehouse, orders: list[Order], runs: int = 3) -> float:
