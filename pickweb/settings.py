@@ -196,7 +196,7 @@ SPECTACULAR_SETTINGS = {
         "RunKind": "lines.models.runs.RunKind",
         "WaveStatus": "lines.models.waves.WaveStatus",
         "EventKind": "lines.models.events.EventKind",
-        "Verification": "lines.models.centres.Verification",
+        "Verification": "lines.models.Verification",
         "RuleKind": "lines.models.rules.RuleKind",
     },
 }

@@ -174,7 +174,12 @@ def test_a_reference_goes_to_one_of_those_who_want_it(line):
 
 def test_imports_that_share_new_skus_do_not_deadlock(centre):
     codes = [str(number) for number in range(3000)]
-    race(*(partial(skus.register, centre, codes[::step], [], user=None) for step in (1, -1, 1, -1)))
+    race(
+        *(
+            partial(skus.register, centre, codes[::step], [], {}, user=None)
+            for step in (1, -1, 1, -1)
+        )
+    )
     assert Sku.objects.count() == 3000
 
 
