@@ -19,8 +19,9 @@ from lines.services.bulk import update_rows
 from lines.services.floor.picks import steps_row
 from lines.services.prepared import Prepared
 from optimisation.arrays import Ints, ints
+from optimisation.modes import PickingMode
 from optimisation.picks import stops_workload
-from optimisation.resequencing import resequence
+from optimisation.resequencing import batch_tasks, resequence
 
 if TYPE_CHECKING:
     from optimisation.dispatch import Dispatcher
@@ -78,9 +79,20 @@ def pool_of(numbers: Sequence[int]) -> bytes:
     return _pack(ready)
 
 
-@cache
-def load_solvers() -> None:
+def load_solvers(wave_id: int) -> None:
     """Load the compiled code, which must not happen while pickers wait for the lock."""
+    _load_sequencing()
+    if Release.objects.filter(wave=wave_id, batch__gt=1).exists():
+        _load_batching()
+
+
+@cache
+def _load_batching() -> None:
+    batch_tasks([[(1, 1)], [(2, 1)], [(3, 1)], [(1, 1)]], 7, PickingMode(batch=2))
+
+
+@cache
+def _load_sequencing() -> None:
     from optimisation.dispatch import Dispatcher
 
     for count in (2, 30):  # a few tasks have a method of their own

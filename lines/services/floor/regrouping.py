@@ -1,34 +1,33 @@
 """Making, splitting and batching pending tasks, as their orders come and go."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from django.db.models import Max
 
 from lines.models import Pick, Release, Task, TaskState
+from lines.services import prepared
 from lines.services.bulk import insert_rows, update_rows
 from lines.services.floor import pool
 from lines.services.floor.journal import Journal
 from optimisation import picks as planned
 from optimisation.resequencing import batch_tasks
 
+_GROUPING = ("orders", "order_count", "pick_count")
+
+
+class _Row(NamedTuple):
+    pk: int
+    order: str
+    sku: str
+    position: int
+    quantity: int
+
 
 def add_tasks(release: Release, orders: Mapping[str, Sequence[planned.Pick]]) -> list[Task]:
     """A pending task for each order. The caller stores their picks, and revises the pool."""
-    last = release.tasks.aggregate(last=Max("number", default=0))["last"]
-    return Task.objects.bulk_create(
-        Task(
-            release=release,
-            number=number,
-            rank=number,
-            orders=[order],
-            order_count=1,
-            pick_count=len(picks),
-            start=picks[0].position,
-            planned_steps=0,
-        )
-        for number, (order, picks) in enumerate(orders.items(), start=last + 1)
-    )
+    return _create(release, orders.items())
 
 
 def store_picks(
@@ -57,11 +56,26 @@ def take_out(task: Task, order: str) -> Task:
     return alone
 
 
-def drop_order(journal: Journal, task: Task, order: str) -> None:
-    """End a cancelled order's part in a task that nobody holds."""
-    dropped = take_out(task, order)
-    _end_unpicked(journal, dropped)
-    dropped.save()
+def drop_orders(journal: Journal, cancelled: Mapping[Task, Collection[str]]) -> None:
+    """End these cancelled orders' part in tasks that nobody holds. Each gets a task to itself."""
+    picks = _picks_of([task for task in cancelled if len(task.orders) > 1])
+    leaving: list[tuple[str, list[_Row]]] = []
+    for task, orders in cancelled.items():
+        staying = [order for order in task.orders if order not in orders]
+        if len(task.orders) > 1:
+            kept = staying or task.orders[-1:]
+            own = {order: [p for p in picks[task.pk] if p.order == order] for order in task.orders}
+            leaving += [(order, rows) for order, rows in own.items() if order not in kept]
+            task.orders, task.order_count = kept, len(kept)
+            task.pick_count = sum(len(own[order]) for order in kept)
+            prepared.update(task, *_GROUPING)
+        if not staying:
+            _end_unpicked(journal, task)
+            prepared.update(task, "state", "completed_at", "set_aside_at")
+    ended = {"state": TaskState.CANCELLED, "completed_at": journal.now}
+    split = _create(journal.release, leaving, **ended) if leaving else []
+    moves = [(new.pk, p.pk) for new, (_, rows) in zip(split, leaving, strict=True) for p in rows]
+    update_rows(Pick, ("task_id",), moves)
 
 
 def remove_pick(journal: Journal, pick: Pick) -> None:
@@ -85,6 +99,35 @@ def replan(journal: Journal) -> None:
     journal.close_if_finished()
 
 
+def _create(
+    release: Release, orders: Iterable[tuple[str, Sequence[planned.Pick | _Row]]], **fields: object
+) -> list[Task]:
+    last = release.tasks.aggregate(last=Max("number", default=0))["last"]
+    return Task.objects.bulk_create(
+        Task(
+            release=release,
+            number=number,
+            rank=number,
+            orders=[order],
+            order_count=1,
+            pick_count=len(picks),
+            start=picks[0].position,
+            planned_steps=0,
+            **fields,
+        )
+        for number, (order, picks) in enumerate(orders, start=last + 1)
+    )
+
+
+def _picks_of(tasks: Iterable[Task]) -> dict[int, list[_Row]]:
+    """By their keys and not by a subquery, which PostgreSQL plans badly for a new release."""
+    found = defaultdict(list)
+    picks: Any = Pick.objects.filter(task__in=[task.pk for task in tasks]).order_by("pk")
+    for task, *row in picks.values_list("task", *_Row._fields):
+        found[task].append(_Row(*row))
+    return found
+
+
 def _end_unpicked(journal: Journal, task: Task) -> None:
     task.state, task.completed_at, task.set_aside_at = TaskState.CANCELLED, journal.now, None
 
@@ -93,14 +136,12 @@ def _batch_singles(release: Release) -> None:
     """Urgent and set-aside orders stay single, as do those that wait for stock."""
     singles = release.tasks.filter(
         state=TaskState.PENDING, order_count=1, hurried_at=None, set_aside_at=None
-    )
-    picks = defaultdict(list)
-    for pick in Pick.objects.filter(task__in=singles).order_by("pk"):
-        picks[pick.task_id].append(pick)
+    ).order_by("number")
+    picks = _picks_of(singles)
     # One task for each order: the cartons of a batch must be for different orders.
     by_order = {
         task.orders[0]: task
-        for task in singles.order_by("number")
+        for task in singles
         if not any(pick.sku in release.stock_outs for pick in picks[task.pk])
     }
     tasks = list(by_order.values())
@@ -116,7 +157,7 @@ def _batch_singles(release: Release) -> None:
                 task.pick_count + other.pick_count,
             )
             task.order_count = len(task.orders)
-            task.save(update_fields=["orders", "order_count", "pick_count"])
+            prepared.update(task, *_GROUPING)
             moves += [(task.pk, pick.pk) for pick in picks[other.pk]]
             emptied.append(other.pk)
     update_rows(Pick, ("task_id",), moves)

@@ -26,7 +26,7 @@ def declare_stock_out(wave: Wave, *, sku: str, user: User, reason: str = "") -> 
         InputError: The SKU is not on the line.
         Conflict: The wave is not being picked.
     """
-    pool.load_solvers()
+    pool.load_solvers(wave.pk)
     with changing(wave.pk, user=user, reason=reason, action="declared stock-out") as journal:
         release = journal.release
         require_on_line(release, sku, field="sku")
@@ -45,7 +45,7 @@ def restock(wave: Wave, *, sku: str, user: User, reason: str = "") -> Release:
         InputError: The SKU is not on the line.
         Conflict: The wave is not being picked.
     """
-    pool.load_solvers()
+    pool.load_solvers(wave.pk)
     with changing(wave.pk, user=user, reason=reason, action="restocked") as journal:
         release = journal.release
         require_on_line(release, sku, field="sku")

@@ -17,7 +17,7 @@ from optimisation import Demand, InputError
 from optimisation import picks as planned
 from optimisation.resequencing import pin_orders
 
-ORDERS_A_QUERY = 2000
+KEYS_A_QUERY = 2000
 
 
 @dataclass
@@ -58,7 +58,7 @@ def change_orders(
     wanted = [*(orders.orders if orders else ()), *urgent]
     if both := set(cancel).intersection(wanted):
         raise InputError(f"Order {min(both)} is both cancelled and wanted.", field="cancel")
-    pool.load_solvers()
+    pool.load_solvers(wave.pk)
     with changing(wave.pk, user=user, reason=reason, action="changed orders") as journal:
         changes = Changes()
         _cancel(journal, cancel, changes)
@@ -73,7 +73,9 @@ def change_orders(
 
 
 def _cancel(journal: Journal, orders: Sequence[str], changes: Changes) -> None:
-    release = journal.release
+    release, called_off = journal.release, []
+    unheld: dict[Task, list[str]] = defaultdict(list)
+    held: set[Task] = set()
     for order, picks in _known(release, orders, "cancel").items():
         if all(pick.task.ended or pick.cancelled for pick in picks):
             if any(pick.cancelled for pick in picks):
@@ -85,20 +87,25 @@ def _cancel(journal: Journal, orders: Sequence[str], changes: Changes) -> None:
             old = [pick.pk for pick in picks]
             picks += [p for p in _picks_by_order(release, [order])[order] if p.pk not in old]
         live = [pick for pick in picks if not (pick.task.ended or pick.cancelled)]
-        Pick.objects.filter(pk__in=[pick.pk for pick in live]).update(cancelled=True)
+        called_off += [pick.pk for pick in live]
         lines = [units(pick, pick.quantity - pick.reopened) for pick in live]
         journal.note(EventKind.ORDER_CANCELLED, order=order, lines=lines)
         changes.cancelled.append(order)
         for task in _tasks(live):
             if task.picker is None:
-                regrouping.drop_order(journal, task, order)
+                unheld[task].append(order)
                 continue
-            Route.of(task).count()
-            task.save(update_fields=["order_count", "pick_count"])
+            held.add(task)
             journal.events[-1].detail |= {"task": task.pk, "picker": task.picker.name}
             changes.warnings.append(
                 f"Order {order} is in the hands of {task.picker.name}, who must put it back."
             )
+    for start in range(0, len(called_off), KEYS_A_QUERY):
+        Pick.objects.filter(pk__in=called_off[start : start + KEYS_A_QUERY]).update(cancelled=True)
+    regrouping.drop_orders(journal, unheld)
+    for task in held:
+        Route.of(task).count()
+        task.save(update_fields=["order_count", "pick_count"])
 
 
 def _place(journal: Journal, demand: Demand, changes: Changes) -> None:
@@ -191,12 +198,12 @@ def _picks_by_order(release: Release, orders: Collection[str]) -> dict[str, list
     """Their picks share one object for each task, so all of a batch see a change to it."""
     listed, found = list(dict.fromkeys(orders)), defaultdict(list)
     tasks: dict[int, Task] = {}
-    for start in range(0, len(listed), ORDERS_A_QUERY):
-        some = listed[start : start + ORDERS_A_QUERY]
-        picks = Pick.objects.filter(task__release=release, order__in=some)
-        own = release.tasks.filter(pk__in=picks.values("task")).select_related("picker")
+    for start in range(0, len(listed), KEYS_A_QUERY):
+        some = listed[start : start + KEYS_A_QUERY]
+        picks = list(Pick.objects.filter(task__release=release, order__in=some).order_by("pk"))
+        own = release.tasks.filter(pk__in={pick.task_id for pick in picks}).select_related("picker")
         tasks = {task.pk: task for task in own} | tasks
-        for pick in picks.order_by("pk"):
+        for pick in picks:
             pick.task = tasks[pick.task_id]
             found[pick.order].append(pick)
     return dict(found)

@@ -50,7 +50,7 @@ def resume(task: Task, *, user: User, reason: str = "") -> Route:
     Raises:
         Conflict: The wave is closed.
     """
-    pool.load_solvers()
+    pool.load_solvers(task.release.wave_id)
     with changing(task.release.wave_id, user=user, reason=reason, action="resumed task") as journal:
         task = journal.task(task)
         if task.set_aside_at:
@@ -105,7 +105,7 @@ def correct(task: Task, *, shorts: Sequence[Short], user: User, reason: str = ""
         InputError: A short does not fit the task's picks.
         Conflict: The task is not done, or a short that it no longer has was picked again.
     """
-    pool.load_solvers()
+    pool.load_solvers(task.release.wave_id)
     wave_id = task.release.wave_id
     with changing(wave_id, user=user, reason=reason, action="corrected task") as journal:
         route = Route.of(task := journal.task(task))
@@ -141,8 +141,8 @@ def take_from_picker(journal: Journal, task: Task) -> None:
     task.picker = task.started_at = task.origin = None
     route.count()
     task.save()
-    for order in route.cancelled_orders:
-        regrouping.drop_order(journal, task, order)
+    if route.cancelled_orders:
+        regrouping.drop_orders(journal, {task: route.cancelled_orders})
 
 
 def _undo_picks(task: Task) -> list[Pick]:
