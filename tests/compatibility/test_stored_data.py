@@ -128,6 +128,7 @@ def test_a_sqlite_backup_moves_to_postgresql_where_work_goes_on(baseline, tmp_pa
 
 
 @pytest.mark.parametrize("database", DATABASES)
+@pytest.mark.slow
 def test_restoring_and_backing_up_change_no_value(baseline, database, tmp_path):
     old, new = load(baseline, tmp_path / "old"), tmp_path / "new"
     untouched = old.read_bytes()

@@ -45,7 +45,7 @@
     $("entry-buttons").hidden = now.screen !== "entry";
     $("typed").textContent = ui.typed;
     $("message").textContent = ui.message;
-    $("who").textContent = [now.setup && `Line ${now.setup.line}`, now.state.picker].filter(Boolean).join(" · ");
+    $("who").textContent = [now.setup && `Line ${now.setup.line}`, now.state.picker].filter(Boolean).join(" · ") || "Picking";
     $("sync").textContent = [sync.trouble === "offline" && "Offline", sync.trouble && now.unsent && `${now.unsent} unsent`].filter(Boolean).join(", ");
     $("signed-out").hidden = sync.trouble !== "signed-out";
     if (prompt) signals.say(ui.message || prompt);

@@ -32,7 +32,9 @@ def test_padding_alone_is_no_code(api, centre):
 
 
 def test_the_admin_spells_skus_and_rules_alike(web, centre):
-    web.post(reverse("admin:lines_sku_add"), {"centre": centre.pk, "code": PASTED})
+    web.post(
+        reverse("admin:lines_sku_add"), {"centre": centre.pk, "code": PASTED, "positions_needed": 1}
+    )
     rule = {"centre": centre.pk, "name": "Mugs", "separation": 2, "kind": "group"}
     web.post(reverse("admin:lines_adjacencyrule_add"), {**rule, "skus": f"{PASTED}\nb"})
     assert Sku.objects.get().code == STORED

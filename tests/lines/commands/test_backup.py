@@ -55,6 +55,7 @@ def test_an_empty_database_is_not_passed_off_as_a_backup(tmp_path):
     assert not (tmp_path / "backup").exists()
 
 
+@pytest.mark.slow
 def test_what_is_no_backup_is_refused(tmp_path):
     installation = Installation(tmp_path)
     (tmp_path / "text").write_text("order,sku,quantity\n" * 100)

@@ -12,6 +12,7 @@ pytestmark = pytest.mark.own_database
 AT = "Pickweb is at"
 
 
+@pytest.mark.slow
 def test_the_first_start_shows_a_password_once_and_plans_the_demo_waves(tmp_path):
     with serving(tmp_path, demo=True, PICKWEB_ADMIN_PASSWORD="") as server:
         password = server.process.says(r"password (\S+)")[1]
@@ -31,6 +32,7 @@ def test_the_first_start_shows_a_password_once_and_plans_the_demo_waves(tmp_path
         assert "Warning" not in server.process.output
 
 
+@pytest.mark.slow
 def test_servers_that_start_together_migrate_once(tmp_path):
     with database_url("postgresql") as url, Installation(tmp_path, DATABASE_URL=url) as site:
         for server in [site.start(*MANAGE, "serve", "--port=0", "--no-demo") for _ in range(2)]:
@@ -38,6 +40,7 @@ def test_servers_that_start_together_migrate_once(tmp_path):
             assert ADMIN_PASSWORD not in server.output
 
 
+@pytest.mark.slow
 def test_behind_a_proxy_plain_http_is_redirected_and_cookies_are_secure(tmp_path):
     production = {"PICKWEB_HTTPS": "true", "PICKWEB_ALLOWED_HOSTS": "pickweb.example"}
     with serving(tmp_path, **production) as server:
@@ -55,6 +58,7 @@ def test_behind_a_proxy_plain_http_is_redirected_and_cookies_are_secure(tmp_path
         assert "max-age" in page.headers["Strict-Transport-Security"]
 
 
+@pytest.mark.slow
 def test_behind_a_proxy_wrong_passwords_lock_out_one_client_and_not_all(tmp_path):
     with serving(tmp_path, PICKWEB_HTTPS="true") as server:
 
@@ -95,6 +99,7 @@ def test_a_database_that_does_not_answer_is_named_without_its_password(tmp_path)
     assert "hush" not in done.stderr
 
 
+@pytest.mark.slow
 def test_the_sweeper_outlives_a_database_that_is_not_ready_and_stops_on_ctrl_c(tmp_path):
     alive = tmp_path / "alive"
     with Installation(tmp_path, PICKWEB_ALIVE_FILE=str(alive)) as site:
