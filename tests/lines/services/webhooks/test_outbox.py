@@ -52,6 +52,8 @@ def test_the_sweeper_announces_an_ended_run_with_a_signature(webhook, wms, wave)
     assert call.json["data"] == {
         **{"run": plan.runs.get().pk, "kind": "plan", "status": "succeeded", "error": None},
         **{"wave": wave.pk, "plan": plan.pk, "simulation": None, "allocation": None},
+        "schedule": None,
+        "backtest": None,
     }
 
 
