@@ -32,13 +32,17 @@ def timings_of(waves: Sequence[LoggedWave], masks: Sequence[Mask], coarse: bool)
         columns = wave.steps, np.nan_to_num(wave.gaps), *wave.handling
         parts.append(np.array([who, *(np.bincount(pieces, each) for each in columns)])[:, whole])
     who, steps, seconds, *handling = np.hstack(parts)
-    if len(who) < LEAST_TIMINGS:
+    check_length(len(who), "orders" if coarse else "picks")
+    return Timings(ints(who), steps, seconds, Handling(*handling))
+
+
+def check_length(count: int, what: str) -> None:
+    if count < LEAST_TIMINGS:
         raise InputError(
-            f"Fitting times takes at least {LEAST_TIMINGS} timed {'orders' if coarse else 'picks'}"
-            f", and the log has {len(who)}. Export a longer period.",
+            f"Fitting times takes at least {LEAST_TIMINGS} timed {what}, and the log has {count}. "
+            "Export a longer period.",
             field="log",
         )
-    return Timings(ints(who), steps, seconds, Handling(*handling))
 
 
 def unbroken(wave: LoggedWave) -> Mask:

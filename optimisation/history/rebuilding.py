@@ -11,7 +11,7 @@ import numpy as np
 from optimisation.arrays import Ints, ints
 from optimisation.errors import InputError
 from optimisation.history.log import Coded, PickLog
-from optimisation.history.measuring import measure
+from optimisation.history.measuring import check_length, measure
 from optimisation.history.options import MAX_LOGGED_WAVES
 from optimisation.history.rings import Ring, find_rings
 from optimisation.history.walks import LoggedWave, rebuild
@@ -58,6 +58,7 @@ def history_of(log: PickLog, locations: int | None) -> History:
     """Rebuild a log's waves. Raises `InputError` if it cannot be that of a picking line."""
     doubts: list[str] = []
     rows = _distinct(log)
+    check_length(len(rows), "picks")
     odd = Counter(repeated=len(log) - len(rows))
     tick = int(np.gcd.reduce(ints(np.round(log.seconds - log.seconds.min()))))
     if not 0 < tick <= COARSEST_TICK:

@@ -28,7 +28,7 @@ SEQUENCING_SHARE, ARRANGING_SHARE, BATCHING_SHARE = 0.1, 0.65, 0.25  # of a wave
 # What an interval allows for besides chance.
 LEAST_MODEL_ERROR = 0.03  # of the saving
 UNCHECKED_MODEL_ERROR = 0.15
-LOST_ROWS = 0.01  # of the logged walking
+LOST_ROWS = 0.02  # of the picks
 ASSUMED = 0.5  # of the sorting, and of the change in waiting
 
 
@@ -135,6 +135,7 @@ def saving_steps(
     """Each step's total, with a range whose independent parts add in squares."""
     logged = _total([study.logged for study in studies])
     walking = logged.steps * fit.times.walk_seconds
+    handling = float(logged.seconds.mean()) - walking
     model_error = UNCHECKED_MODEL_ERROR if miss is None else max(miss, LEAST_MODEL_ERROR)
     steps, before = [], 0.0
     for outcomes in zip(*(study.steps for study in studies), strict=True):
@@ -145,7 +146,8 @@ def saving_steps(
             student_t(len(each) - 1) * each.std(ddof=1) / np.sqrt(len(each)),
             1.96 * fit.errors["walk_seconds"] * (logged.steps - after.steps),
             model_error * saved,
-            LOST_ROWS * walking,
+            # Orders that lack picks plan shorter, and those picks' time passes for walking.
+            LOST_ROWS * (walking / 2 + handling * (1 - after.steps / logged.steps)),
             ASSUMED * after.sorting,
             ASSUMED * max(congestion, ASSUMED) * (after.waiting - logged.waiting),
         )

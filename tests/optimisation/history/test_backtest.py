@@ -83,6 +83,15 @@ def test_a_damaged_log_stays_within_its_interval_or_is_refused(name, how):
     assert refusal is None or (how == "minutes" and "steps of 60 seconds" in refusal)
 
 
+def test_lost_rows_stay_in_range_where_handling_is_most_of_the_work():
+    house = Warehouse(56, 8, walk=0.8, pick=20)
+    orders = random_orders(1000, 6, house.size, seed=4)
+    picked = house.pick_wave(orders)
+    whole = result_of(picked.rows).sequenced.saved_hours["mean"]
+    saved = result_of(damaged(picked.rows, "missing")).sequenced.saved_hours
+    assert saved["low"] <= whole <= saved["high"]
+
+
 def two_waves(second):
     orders = random_orders(300, 3, 40, seed=2)
     later = second.pick_wave(orders, name="B", start=datetime(2027, 1, 26), seed=1)

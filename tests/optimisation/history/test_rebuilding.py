@@ -65,7 +65,7 @@ def test_positions_in_no_order_or_beyond_the_line_are_refused():
     with pytest.raises(InputError, match="need a line of 40, and it has 30"):
         rebuilt(PICKED.rows, locations=30)
     with pytest.raises(InputError, match="at least 30 timed picks"):
-        rebuilt(PICKED.rows[:20])
+        rebuilt(PICKED.rows[:2])
 
 
 def test_steps_against_the_direction_are_told_by_their_time():
