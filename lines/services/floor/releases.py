@@ -90,7 +90,7 @@ def release(
         journal = Journal(released, user)
         journal.note(EventKind.RELEASED, plan=plan.pk)
         journal.save()
-        transaction.on_commit(pool.load_solvers, robust=True)
+        transaction.on_commit(lambda: pool.load_solvers(wave.pk), robust=True)
     return released
 
 
