@@ -164,7 +164,9 @@ class TaskSerializer(serializers.ModelSerializer):
     put_back = PickSerializer(many=True, help_text="Picks of orders that were cancelled in hand.")
     cartons = TaskCartonSerializer(many=True, help_text="Each order's last one is open.")
     verification = serializers.ChoiceField(Verification.choices)
-    stock_outs = ListField(child=CharField(), help_text="The line's SKUs that have run out.")
+    stock_outs = ListField(
+        child=CharField(), help_text="The SKUs that have run out, until it ends."
+    )
     urgent = BooleanField()
     set_aside = CharField(
         allow_null=True, allow_blank=True, help_text="Why it was returned, while it is set aside."
@@ -211,7 +213,7 @@ class TaskSerializer(serializers.ModelSerializer):
             "put_back": [shown(pick, pick.taken) for pick in route.put_back],
             "cartons": task.all_cartons(),
             "verification": task.release.line.verification,
-            "stock_outs": task.release.stock_outs,
+            "stock_outs": [] if task.ended else task.release.stock_outs,
             "urgent": task.hurried_at is not None,
             "set_aside": task.set_aside_reason if task.set_aside_at else None,
             "warnings": route.warnings,
