@@ -61,7 +61,9 @@ def test_a_column_is_corrected_in_the_preview(page, line):
     odd = csv_upload("odd.csv", ("order", "sku", "Lots"), ("B1", "a", 2), ("B2", "b", 5))
     page.get_by_label("Orders", exact=True).set_input_files(odd)
     expect(page.get_by_role("alert")).to_contain_text("quantity")
-    press(page, "Plan this wave")
+    with page.expect_response("**/new-wave/"):
+        press(page, "Plan this wave")
+    expect(page.get_by_role("button", name="Plan this wave")).to_be_enabled()
     page.get_by_label("Which column holds the quantity?").select_option("Lots")
     expect(page.locator("#preview")).to_contain_text("2 orders, 2 SKUs, 2 picks, 7 units")
     assert not Wave.objects.exists()

@@ -1,6 +1,6 @@
 import pytest
 
-from lines.api.serializers import demand
+from lines.api.serializers import order_lines
 from lines.limits import MAX_JSON_CONTAINERS, MAX_JSON_DEPTH, MAX_QUEUED_RUNS
 from lines.models import Run
 from tests.lines.api.contract import body, invalid, refusal
@@ -63,7 +63,7 @@ def test_a_request_has_a_greatest_size(api, settings):
 
 @pytest.mark.parametrize("limit", ["MAX_ORDERS", "MAX_ROWS"])
 def test_a_wave_has_a_greatest_size(api, line, monkeypatch, limit):
-    monkeypatch.setattr(demand, limit, 2)
+    monkeypatch.setattr(order_lines, limit, 2)
     orders = [order(code, a=1) for code in "ABC"]
     body(api.post("waves/", {"line": line.pk, "orders": orders[:2]}), 201)
     assert invalid(api.post("waves/", {"line": line.pk, "orders": orders}))["field"] == "orders"
