@@ -52,7 +52,9 @@ def furnish(api, centre, line):
     api.post(f"waves/{plan.wave_id}/advice/")
     api.post("allocations/", {"lines": [spare[0].pk], "orders": [order("A", a=1)]})
     work_off_quickly()
-    api.post(f"runs/{api.post(f'waves/{plan.wave_id}/runs/').json()['id']}/cancel/")
+    # A simulation can be retried even once its wave has been released.
+    stopped = api.post(f"plans/{plan.pk}/simulations/", {"replications": 1}).json()
+    api.post(f"runs/{stopped['id']}/cancel/")
     for picked in spare[1:3]:
         wave = generated_wave(picked, orders=12)
         api.post(f"plans/{make_plan(wave).pk}/release/", OVERRIDE)
