@@ -16,7 +16,7 @@ from optimisation.sequencing import sequencer
 from optimisation.stop import Stop
 from optimisation.walk import Grouping, Workload, locate, replay
 
-SECONDS = 0.2  # for each search
+SEQUENCING_SECONDS, BATCHING_SECONDS = 0.2, 0.1
 SWEEP_ROUNDS = 3  # short of the integer programs, which start a process
 BATCHING_ROUNDS = 50
 
@@ -34,7 +34,9 @@ def resequence(stops: Sequence[Sequence[int]], size: int, *, relaxed: bool) -> l
     if not stops:
         return []
     workload = stops_workload(stops, size, relaxed=relaxed)
-    sequence = sequencer("auto")(workload, 0, Stop(SECONDS, SWEEP_ROUNDS)).sequence.tolist()
+    sequence = sequencer("auto")(
+        workload, 0, Stop(SEQUENCING_SECONDS, SWEEP_ROUNDS)
+    ).sequence.tolist()
     walk = replay(workload, sequence)
     steps = workload.steps[walk.origins, walk.ends]
     return [Placed(task, int(walk.starts[task]) + 1, int(steps[task])) for task in sequence]
@@ -63,4 +65,4 @@ def batch_tasks(
         for position, units in picks
     )
     layout = tuple(str(position) for position in range(1, size + 1))
-    return batch_orders(demand, layout, mode, seed=0, stop=Stop(SECONDS, BATCHING_ROUNDS))
+    return batch_orders(demand, layout, mode, seed=0, stop=Stop(BATCHING_SECONDS, BATCHING_ROUNDS))

@@ -87,8 +87,10 @@ class Journal:
         release = self.release
         changed = [name for name, value in self._before.items() if getattr(release, name) != value]
         prepared.update(release, "last_event", *changed)
-        for event in self.events:
-            prepared.insert(event)
+        if len(self.events) == 1:
+            prepared.insert(self.events[0])
+        else:
+            Event.objects.bulk_create(self.events, batch_size=1000)
         outbox.floor_events(release, self.events, self._cartons)
 
     def _cartons(self) -> Iterator[Mapping[str, object]]:
