@@ -10,13 +10,13 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from lines.access import Right
-from lines.models import Backtest, DistributionCentre, PickingLine
+from lines.models import Backtest, DistributionCentre
 from lines.models.centres import CODE_LENGTH
 from lines.services.planning import backtests
 from lines.services.planning.uploads import Destination
 from lines.views.activity import activity
 from lines.views.base import CENTRES, PageRequest, cleaned, page, posted, refusals_as_messages
-from lines.views.forms import Form
+from lines.views.forms import CentreForm, Form
 from lines.views.uploads import upload_page
 from optimisation.history import BacktestOptions
 from optimisation.history.options import MAX_HOURLY_COST
@@ -44,13 +44,8 @@ class LineChoice(forms.ModelChoiceField):
         return f"{line.code}, {line.locations} positions"
 
 
-class LineForm(Form):
+class LineForm(CentreForm):
     line = LineChoice(None, label="Line", empty_label=None)
-
-    def __init__(self, centre: DistributionCentre, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        choice: Any = self.fields["line"]
-        choice.queryset = PickingLine.objects.filter(centre=centre)
 
 
 class NewBacktestForm(LineForm, ShownForm):

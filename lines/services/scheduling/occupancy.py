@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from lines.models import Booking, DistributionCentre, Release, Wave, WaveStatus
@@ -23,20 +24,21 @@ class Stay:
     done: float
 
 
-def stays(centre: DistributionCentre, calendar: Calendar | None) -> list[Stay]:
+def waiting(centre_id: int) -> QuerySet[Booking]:
+    """The accepted waves that are not released yet."""
+    return Booking.objects.filter(
+        wave__line__centre=centre_id, wave__status__in=[WaveStatus.NEW, WaveStatus.PLANNED]
+    )
+
+
+def stays(centre: DistributionCentre, calendar: Calendar) -> list[Stay]:
     """Each line's in order. A wave that waits starts no sooner than now, or its line is free."""
     found = list(_being_picked(centre))
     now, free = timezone.now(), {stay.wave.line_id: stay.end for stay in found}
-    waiting = Booking.objects.filter(
-        wave__line__centre=centre, wave__status__in=[WaveStatus.NEW, WaveStatus.PLANNED]
-    )
-    for booking in waiting.select_related("wave__line"):
+    for booking in waiting(centre.pk).select_related("wave__line"):
         line = booking.wave.line_id
         start = max(booking.start, now, free.get(line, now))
-        if calendar:
-            end = calendar.add(start, calendar.worked(booking.start, booking.end))
-        else:
-            end = start + (booking.end - booking.start)
+        end = calendar.add(start, calendar.worked(booking.start, booking.end))
         found.append(Stay(booking.wave, booking, start, end, booking.pickers, 0.0))
         free[line] = end
     return found

@@ -18,7 +18,6 @@ from lines.models import (
     Run,
     RunKind,
     Schedule,
-    WaveStatus,
 )
 from lines.services.centres import audit, shifts
 from lines.services.errors import Conflict
@@ -27,7 +26,7 @@ from lines.services.planning import overlaps, plans, waves
 from lines.services.planning.waves import Contents
 from lines.services.runs import queue
 from lines.services.runs.queue import Step
-from lines.services.scheduling import backlog
+from lines.services.scheduling import backlog, occupancy
 from optimisation import InputError, scheduling
 from optimisation.documents import to_json
 from optimisation.scheduling import Calendar, ScheduleOptions
@@ -102,10 +101,7 @@ def next_numbers(schedule: Schedule, result: scheduling.Schedule) -> list[int]:
     """The waves to accept now: the next of each line that has none waiting, within a day."""
     if not result.waves:
         return []
-    waiting = Booking.objects.filter(
-        wave__line__centre=schedule.centre_id, wave__status__in=[WaveStatus.NEW, WaveStatus.PLANNED]
-    )
-    taken = set(waiting.values_list("wave__line", flat=True))
+    taken = set(occupancy.waiting(schedule.centre_id).values_list("wave__line", flat=True))
     accepted = set(schedule.bookings.values_list("number", flat=True))
     horizon = max(timezone.now(), min(w.build_start for w in result.waves)) + ACCEPTED_AHEAD
     numbers = []
