@@ -11,8 +11,7 @@ from django.core.management import CommandError
 
 from lines.embedded import Supervisor
 from lines.management.service_command import ServiceCommand
-from lines.services.runs import sweeper
-from lines.services.site import first_start, upgrades
+from lines.services.site import first_start, sweeper, upgrades
 
 THREADS = 16
 # After each query a request waits this long for the GIL, if a page is being rendered meanwhile.

@@ -4,7 +4,7 @@ from contextlib import suppress
 from typing import Any
 
 from lines.management.service_command import ServiceCommand
-from lines.services.runs import sweeper
+from lines.services.site import sweeper
 
 
 class Command(ServiceCommand):

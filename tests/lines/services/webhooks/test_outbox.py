@@ -12,7 +12,7 @@ from benchmarks.servers import wait_for
 from lines.models import Delivery, DistributionCentre, Event, Release, Webhook
 from lines.services.floor import releases
 from lines.services.floor.picking import dispatch
-from lines.services.runs import sweeper
+from lines.services.site import sweeper
 from lines.services.webhooks import outbox
 from tests.factories import make_plan, take_task
 from tests.lines.services.webhooks.receiver import receiving

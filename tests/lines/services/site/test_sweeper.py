@@ -6,7 +6,8 @@ from django.utils import timezone
 
 from lines.models import Delivery, IdempotentAnswer, Webhook, Worker
 from lines.services.planning import plans
-from lines.services.runs import broker, sweeper, workers
+from lines.services.runs import broker, workers
+from lines.services.site import sweeper
 from optimisation import Options
 
 
