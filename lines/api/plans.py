@@ -77,7 +77,7 @@ class Plans(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
 class Simulations(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
     """Simulated completion times. The list leaves out the figures."""
 
-    queryset = Simulation.objects.defer("replay")
+    queryset = Simulation.objects.defer("packed_replay")
     filterset_class = filters.SimulationFilter
 
     def get_queryset(self) -> QuerySet[Any]:

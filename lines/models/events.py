@@ -78,7 +78,8 @@ class Event(models.Model):
     detail = models.JSONField(default=dict, blank=True)
 
     class Meta:
-        indexes = [models.Index(fields=["wave", "kind", "number"], name="events_by_kind")]
+        # Without `number`, so that PostgreSQL stores each wave and kind once.
+        indexes = [models.Index(fields=["wave", "kind"], name="events_by_kind")]
         constraints = [
             models.UniqueConstraint(fields=["wave", "number"], name="event_once_in_a_wave")
         ]

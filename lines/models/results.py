@@ -124,7 +124,7 @@ class Simulation(models.Model):
     seed = models.PositiveIntegerField()
     times = models.JSONField()
     results = models.JSONField()
-    replay = models.JSONField()
+    packed_replay = models.BinaryField(null=True, help_text="See `replays`. Retention removes it.")
     created_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:

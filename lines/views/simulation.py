@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from django.db.models import Q
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.gzip import gzip_page
@@ -10,7 +11,8 @@ from django.views.decorators.gzip import gzip_page
 from lines import charts
 from lines.access import Right
 from lines.charts import Series
-from lines.models import Outcome, Plan, Simulation
+from lines.models import Outcome, Plan, Simulation, replays
+from lines.services.errors import Conflict
 from lines.services.planning import exports, simulations
 from lines.services.planning.simulations import PICKER_LISTS, figures_of, scenario_name
 from lines.views import loop
@@ -22,7 +24,9 @@ from optimisation.problem import Layout
 from optimisation.simulation import DEFAULT_REPLICATIONS, FIXED_LIST, OPTIMISED, Times
 from optimisation.simulation.results import CurvePoint
 
-SIMULATIONS = Simulation.objects.defer("replay")
+SIMULATIONS = Simulation.objects.defer("packed_replay").annotate(
+    has_replay=Q(packed_replay__isnull=False)
+)
 
 
 @page(PLANS, get=Right.VIEW, post=Right.PLAN)
@@ -57,8 +61,10 @@ def dashboard(request: PageRequest, plan: Plan) -> HttpResponse:
 @gzip_page
 @page(Simulation.objects.defer("results"), get=Right.VIEW)
 def replay(request: PageRequest, simulation: Simulation) -> HttpResponse:
-    compact = {"separators": (",", ":")}
-    return JsonResponse({**simulation.replay, "lane": loop.lane()}, json_dumps_params=compact)
+    if simulation.packed_replay is None:
+        raise Conflict("The replay was removed for its age. Simulate the plan again.")
+    played, compact = replays.unpack(simulation.packed_replay), {"separators": (",", ":")}
+    return JsonResponse({**played, "lane": loop.lane()}, json_dumps_params=compact)
 
 
 @page(PLANS, get=Right.VIEW, post=Right.PLAN)

@@ -12,6 +12,7 @@ import pytest
 
 from benchmarks.servers import Installation, Server, wait_for
 from lines.api.urls import router
+from lines.models import replays
 from optimisation.generate import generate
 from tests.compatibility.sample import USER
 from tests.factories import PASSWORD
@@ -55,6 +56,8 @@ def assert_nothing_is_lost(before, after):
         task["picks"] = [[p["position"], p["sku"], p["quantity"], p["order"]] for p in own]
     for line in after["lines_pickingline"]:  # and knew no batch but a pair
         line |= {"pairs": line["batch"] == 2, "pair_units": line["batch_units"]}
+    for simulation in after["lines_simulation"]:  # and kept a replay as plain JSON
+        simulation["replay"] = replays.unpack(simulation["packed_replay"])
     for table, rows in before.items():
         kept = [{column: row[column] for column in rows[0]} for row in after[table] if rows]
         assert [row for row in rows if row not in kept] == [], table

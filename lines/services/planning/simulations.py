@@ -6,7 +6,7 @@ from typing import cast
 from django.contrib.auth.models import User
 
 from lines.limits import MAX_COMPARED_PLANS
-from lines.models import Outcome, Plan, Run, RunKind, Simulation
+from lines.models import Outcome, Plan, Run, RunKind, Simulation, replays
 from lines.services import ranking
 from lines.services.locks import locked
 from lines.services.planning import waves
@@ -123,6 +123,7 @@ def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
         cancelled=cancelled,
         progress=progress,
     )
+    packed_replay = replays.pack(result.replay)
 
     def store(run: Run) -> None:
         wave = locked(main.wave)
@@ -133,7 +134,7 @@ def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
             seed=result.seed,
             times=result.times.to_dict(),
             results=result.scenarios,
-            replay=result.replay,
+            packed_replay=packed_replay,
         )
         for plan in reversed(plans):
             name = scenario_name(plan.pk, main.pk)

@@ -33,7 +33,7 @@ def one_of_each(api, centre, line, plan, task):
     centre.backtests.create(reference="Log")
     centre.schedules.create(options={}, lines=[line.pk])
     settings = {"pickers": 1, "replications": 1, "seed": 0, "times": {}}
-    Simulation.objects.create(plan=plan, results={}, replay={}, **settings)
+    Simulation.objects.create(plan=plan, results={}, **settings)
     Allocation.objects.create(centre=centre, reference="Day", demand=[]).lines.add(line)
 
 

@@ -51,7 +51,7 @@ def add_planned_waves(plan, count):
     plans = copies(plan, ({"wave_id": wave.pk} for wave in waves))
     copies(Run.objects.first(), ({"wave_id": p.wave_id, "plan_id": p.pk} for p in plans))
     simulation = Simulation.objects.create(
-        plan=plan, pickers=8, replications=1, seed=0, times={}, results={}, replay={}
+        plan=plan, pickers=8, replications=1, seed=0, times={}, results={}
     )
     figures = {"pickers": 8, "minutes": 1, "baseline_minutes": 2, "picker_hours_saved": 0.25}
     outcomes = Outcome.objects.bulk_create(
