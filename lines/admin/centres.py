@@ -1,19 +1,21 @@
 from typing import Any
 
 from django import forms
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
 
 from lines.access import Right
 from lines.admin.base import CentreAdmin, suggest, user_of
+from lines.admin.records import centre_time
 from lines.models import Badge, DistributionCentre, PendingSku, PickingLine, Shift, Sku, Wave
-from lines.models.centres import time_zones
+from lines.models.centres import AGE_FIELDS, time_zones
 from lines.models.picking_lines import TIME_FIELDS
 from lines.services.centres import centres, shifts, skus
 from lines.services.centres.edits import Changes
 from lines.services.scanning import badges
+from lines.services.site.retention import pruning
 from optimisation import InputError
 from optimisation.labels import Labels
 
@@ -32,10 +34,34 @@ class CentreForm(forms.ModelForm):
 class DistributionCentreAdmin(CentreAdmin):
     right = Right.MANAGE
     form = CentreForm
-    fields = ["code", "name", "time_zone", "max_age_days", "badges_required"]
+    fieldsets = [
+        (None, {"fields": ["code", "name", "time_zone", "max_age_days", "badges_required"]}),
+        (
+            "Retention",
+            {
+                "fields": [*AGE_FIELDS, "what_goes"],
+                "description": "What is past these ages is removed for good. That starts a day "
+                "after you change one, so there is time to check what will go.",
+            },
+        ),
+    ]
+    readonly_fields = ["what_goes"]
     list_display = ["code", "name", "time_zone"]
     list_filter = []
     list_select_related = False
+
+    @admin.display
+    def what_goes(self, shown: DistributionCentre) -> str:
+        """By the stored ages, and not by those of a form that was refused."""
+        centre = DistributionCentre.objects.filter(pk=shown.pk).first()
+        if centre is None or centre.retention_starts_at is None:
+            return "Nothing: everything is kept."
+        when = "Within the hour"
+        if centre.in_grace:
+            when = f"From {centre_time(centre, centre.retention_starts_at)}"
+        return " ".join(
+            [f"{when}, this goes for good.", *pruning.in_words(pruning.preview(centre))]
+        )
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return request.user.is_superuser
@@ -44,7 +70,9 @@ class DistributionCentreAdmin(CentreAdmin):
         return request.user.is_superuser
 
     def store(self, request: HttpRequest, row: Any, changes: Changes | None) -> None:
-        centres.save_centre(row, changes, user=user_of(request))
+        centre = centres.save_centre(row, changes, user=user_of(request))
+        if centre.in_grace and set(changes or ()).intersection(AGE_FIELDS):
+            messages.warning(request, self.what_goes(centre))
         if changes is None:
             add_line = reverse("admin:lines_pickingline_add", query={"centre": row.pk})
             suggest(request, "give it a picking line", add_line)

@@ -26,7 +26,16 @@ class WaveAdmin(ReadOnlyAdmin):
     list_filter = ["status"]
     list_select_related = ["line__centre"]
     search_fields = ["reference"]
-    fields = ["reference", "line", "status", "order_count", "sku_count", "pick_count", "created_by"]
+    fields = [
+        "reference",
+        "line",
+        "status",
+        "order_count",
+        "sku_count",
+        "pick_count",
+        "created_by",
+        "pruned_at",
+    ]
 
     def view_on_site(self, wave: Wave) -> str:
         return reverse("wave", args=[wave.pk])

@@ -3,7 +3,8 @@
 
 CentreRequest: &centre {code: DBN, name: Durban, time_zone: Africa/Johannesburg}
 PatchedCentreRequest: {max_age_days: 4}
-Centre: {id: 1, <<: *centre, max_age_days: 5, badges_required: false}
+Centre: {id: 1, <<: *centre, max_age_days: 5, badges_required: false, keep_trials_days: null,
+         keep_detail_days: null, keep_names_days: null, retention_starts_at: null}
 
 LineRequest: &line {dc: 1, code: L1, locations: 6}
 PatchedLineRequest: {labels: [A01..A03, B03..B01], blocked: [B01], position_metres: 1.5, batch: 4}
@@ -47,6 +48,8 @@ Wave:
   synthetic: false
   closed_early: false
   pins: {}
+  pruned_at: null
+  totals: null
   allocation: null
   created_at: "2026-01-12T06:00:00Z"
 PinRequest: {sku: BELT, position: 5}

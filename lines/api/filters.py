@@ -10,6 +10,8 @@ from django_filters.fields import IsoDateTimeField
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
 
+from lines import access
+from lines.access import Right
 from lines.api.serializers.fields import LARGEST_ID
 from lines.files.formats.sheets import trim
 from lines.models import (
@@ -30,6 +32,7 @@ from lines.models import (
     Task,
     Wave,
 )
+from lines.services.errors import DetailRemoved
 from optimisation import InputError
 
 PAGING = ("page", "page_size", "cursor")
@@ -159,8 +162,15 @@ class SimulationFilter(DatedFilter):
 
 
 class TaskFilter(StrictFilter):
-    wave = IdFilter("release__wave")
+    wave = IdFilter(method="by_wave")
     picker = filters.CharFilter(method="by_picker")
+
+    def by_wave(self, tasks: QuerySet[Task], _: str, pk: int) -> QuerySet[Task]:
+        """An empty list would say that a pruned wave never had a task."""
+        pruned = Wave.objects.filter(pk=pk, pruned_at__isnull=False)
+        if wave := access.within(pruned, self.request.user, Right.ENTER).first():
+            raise DetailRemoved(wave)
+        return tasks.filter(release__wave=pk)
 
     def by_picker(self, tasks: QuerySet[Task], _: str, name: str) -> QuerySet[Task]:
         return tasks.filter(picker__key=Picker.key_of(name))

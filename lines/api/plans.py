@@ -21,7 +21,7 @@ from lines.api.serializers.fields import FormatSerializer
 from lines.downloads import download
 from lines.models import Plan, Release, Simulation
 from lines.services.floor import ledger, releases
-from lines.services.planning import exports, simulations
+from lines.services.planning import exports, simulations, waves
 
 
 class Plans(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
@@ -29,6 +29,11 @@ class Plans(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
 
     queryset = Plan.objects.select_related("wave__line__centre").defer("document")
     filterset_class = filters.PlanFilter
+
+    def get_object(self) -> Any:
+        plan = super().get_object()
+        waves.require_detail(plan.wave)
+        return plan
 
     def get_serializer_class(self) -> Any:
         return forms.PlanSummarySerializer if self.action == "list" else forms.PlanSerializer

@@ -46,6 +46,13 @@ class Waves(mixins.ListModelMixin, mixins.RetrieveModelMixin, FloorRoutes):
     read_right = Right.ENTER
     upload_action = "create"
 
+    def get_object(self) -> Any:
+        """Of a pruned wave only its own row can be read. `next` finds that out under its lock."""
+        wave = super().get_object()
+        if self.action not in ("retrieve", "next"):
+            waves.require_detail(wave)
+        return wave
+
     @extend_schema(request=WAVE_BODIES, responses={201: forms.WaveSerializer})
     @idempotent
     def create(self, request: Request) -> Response:

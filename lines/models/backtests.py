@@ -34,6 +34,7 @@ class Backtest(models.Model):
         help_text="Of one picker, in any currency.",
     )
     names = models.BooleanField(default=True, help_text="Whether pickers are named or numbered.")
+    names_removed_at = models.DateTimeField(null=True, blank=True)
     synthetic = models.BooleanField(default=False, help_text="Its log was generated.")
     created_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+"

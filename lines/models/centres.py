@@ -1,13 +1,16 @@
 """A distribution centre and its master data: people and SKUs."""
 
 from collections.abc import Collection, Mapping
+from datetime import timedelta
 from functools import cache
+from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+from django.utils import timezone
 
 import optimisation
 from optimisation.problem import MAX_POSITIONS
@@ -15,10 +18,25 @@ from optimisation.problem import MAX_POSITIONS
 CODE_LENGTH = 100
 TEXT_LENGTH = 200
 CODES_A_QUERY = 2000
+AGE_FIELDS = ("keep_trials_days", "keep_detail_days", "keep_names_days")
+LONGEST_AGE = 7300  # days
+RETENTION_GRACE = timedelta(days=1)  # in which a mistyped age can be put right
 
 
 def between(least: float, most: float) -> list[MinValueValidator | MaxValueValidator]:
     return [MinValueValidator(least), MaxValueValidator(most)]
+
+
+def _age(
+    label: str, least: int, help_text: str
+) -> "models.PositiveSmallIntegerField[Any, int | None]":
+    return models.PositiveSmallIntegerField(
+        f"days to keep {label}",
+        null=True,
+        blank=True,
+        validators=between(least, LONGEST_AGE),
+        help_text=f"{help_text} At least {least}, or empty for ever.",
+    )
 
 
 @cache
@@ -53,6 +71,24 @@ class DistributionCentre(models.Model):
         default=False,
         help_text="On the picker's page, only the badge of one of the centre's pickers signs in.",
     )
+    keep_trials_days = _age(
+        "replays and what-ifs",
+        7,
+        "Then a wave keeps only its leading or released plan, and unaccepted schedules go.",
+    )
+    keep_detail_days = _age(
+        "the detail of waves",
+        30,
+        "Then a finished wave keeps only its totals: no orders, picks, cartons or history.",
+    )
+    keep_names_days = _age(
+        "pickers' names", 7, "Then they become Picker 1, Picker 2 and so on, and typed reasons go."
+    )
+    retention_starts_at = models.DateTimeField(
+        null=True,
+        editable=False,
+        help_text="Nothing is removed before this, which is a day after the ages last changed.",
+    )
     last_sticker = models.PositiveBigIntegerField(default=0, editable=False)
     column_choices = models.JSONField(default=dict, blank=True, editable=False)
 
@@ -69,6 +105,11 @@ class DistributionCentre(models.Model):
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.time_zone)
+
+    @property
+    def in_grace(self) -> bool:
+        """Its ages for retention are too new to be applied."""
+        return bool(self.retention_starts_at and timezone.now() < self.retention_starts_at)
 
     def skus_by_code(self, codes: Collection[str]) -> dict[str, "Sku"]:
         listed = list(codes)

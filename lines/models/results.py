@@ -1,4 +1,4 @@
-"""What runs produce. A result is written once and not changed.
+"""What runs produce. A result is written once, and only retention changes it.
 
 Its JSON column holds a document of `optimisation`. Read it through the model's typed accessor.
 """
@@ -43,7 +43,10 @@ class LayoutSource(models.TextChoices):
 
 
 class Plan(StoredMode):
-    """`document` is the plan in its JSON form; the columns repeat what lists show."""
+    """`document` is the plan in its JSON form; the columns repeat what lists show.
+
+    A pruned wave's plan has only those columns.
+    """
 
     CENTRE_PATH = "wave__line__centre"
 

@@ -5,6 +5,8 @@ from django.db import models
 
 from lines.models.centres import CODE_LENGTH, DistributionCentre, Sku
 from lines.models.picking_lines import PickingLine
+from lines.models.totals import WaveTotals
+from optimisation.documents import from_json
 
 
 class WaveStatus(models.TextChoices):
@@ -45,11 +47,21 @@ class Wave(models.Model):
         settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+"
     )
     created_at = models.DateTimeField(auto_now_add=True)
+    names_removed_at = models.DateTimeField(null=True, blank=True)
+    pruned_at = models.DateTimeField(
+        null=True, blank=True, help_text="When retention removed all but its totals."
+    )
+    totals = models.JSONField(null=True, blank=True, help_text="A `WaveTotals`, once it is pruned.")
 
     class Meta:
         ordering = ["-pk"]
         constraints = [
-            models.UniqueConstraint(fields=["line", "reference"], name="reference_once_on_a_line")
+            models.UniqueConstraint(fields=["line", "reference"], name="reference_once_on_a_line"),
+            models.CheckConstraint(
+                condition=models.Q(pruned_at=None, totals__isnull=True)
+                | models.Q(pruned_at__isnull=False, totals__isnull=False, status="done"),
+                name="pruned_wave_has_totals",
+            ),
         ]
 
     def __str__(self) -> str:
@@ -62,6 +74,9 @@ class Wave(models.Model):
     @property
     def frozen(self) -> bool:
         return self.status in (WaveStatus.PICKING, WaveStatus.DONE)
+
+    def load_totals(self) -> WaveTotals | None:
+        return None if self.totals is None else from_json(self.totals, WaveTotals)
 
 
 class Order(models.Model):

@@ -20,3 +20,11 @@ class WaveFrozen(Conflict):
             "changed or it can be closed early.",
             code="wave_frozen",
         )
+
+
+class DetailRemoved(Conflict):
+    def __init__(self, wave: object) -> None:
+        super().__init__(
+            f"The detail of wave {wave} was removed for its age. The wave itself has its totals.",
+            code="detail_removed",
+        )

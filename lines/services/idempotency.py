@@ -1,14 +1,18 @@
 """Doing a request once, however often it is sent."""
 
 from collections.abc import Callable, Collection
+from datetime import timedelta
 
 from django.contrib.auth.models import User
 from django.db import IntegrityError, transaction
 from django.db.models import Model
+from django.utils import timezone
 
 from lines.models import IdempotentAnswer
 from lines.services.errors import Conflict
 from lines.services.locks import atomic_in_turn
+
+ANSWERS_KEPT = timedelta(days=7)
 
 
 def earlier_answer(user: User, key: str, fingerprint: str) -> IdempotentAnswer | None:
@@ -39,6 +43,10 @@ def require_kept(model: type[Model], ids: Collection[int]) -> None:
             "since been deleted or withdrawn. To carry it out again, send it with a new key.",
             code="result_gone",
         )
+
+
+def delete_expired() -> None:
+    IdempotentAnswer.objects.filter(created_at__lt=timezone.now() - ANSWERS_KEPT).delete()
 
 
 @atomic_in_turn()

@@ -10,15 +10,17 @@ from django.contrib import messages
 from django.contrib.auth.models import User
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, QueryDict
-from django.shortcuts import get_object_or_404
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods
+from django_htmx.http import HttpResponseClientRedirect
 from django_htmx.middleware import HtmxDetails
 
 from lines import access
 from lines.access import Right
 from lines.models import DistributionCentre, Plan, Wave
-from lines.services.errors import Conflict
+from lines.services.errors import Conflict, DetailRemoved
 from optimisation import InputError
 
 CENTRES = DistributionCentre.objects.all()
@@ -37,9 +39,16 @@ View = Callable[[PageRequest, Any], HttpResponse]
 
 
 def page(
-    rows: QuerySet[Any], *, get: Right | None = None, post: Right | None = None
+    rows: QuerySet[Any],
+    *,
+    get: Right | None = None,
+    post: Right | None = None,
+    pruned: bool = False,
 ) -> Callable[[View], Callable[..., HttpResponse]]:
-    """Turn the URL's id into its row, for a visitor with the right that the method needs."""
+    """Turn the URL's id into its row, for a visitor with the right that the method needs.
+
+    The pages of a wave without its detail lead to its totals, unless they can show it `pruned`.
+    """
     needed = {m: right for m, right in (("GET", get), ("HEAD", get), ("POST", post)) if right}
 
     def decorate(view: View) -> Callable[..., HttpResponse]:
@@ -51,11 +60,21 @@ def page(
             request.centre = subject.centre
             request.may = {right.name.lower(): right in held for right in Right}
             timezone.activate(subject.centre.zone)
+            wave = subject.wave if isinstance(subject, Plan) else subject
+            if isinstance(wave, Wave) and wave.pruned_at and not pruned:
+                return _to_totals(request, wave)
             return view(request, subject)
 
         return checked
 
     return decorate
+
+
+def _to_totals(request: PageRequest, wave: Wave) -> HttpResponse:
+    if request.method == "POST":
+        messages.error(request, str(DetailRemoved(wave)))
+    address = reverse("wave", args=[wave.pk])
+    return HttpResponseClientRedirect(address) if request.htmx else redirect(address)
 
 
 @contextmanager

@@ -34,8 +34,11 @@ CHANGES = {
 RECENT_RUNS = 6
 
 
-@page(WAVES, get=Right.VIEW)
+@page(WAVES, get=Right.VIEW, pruned=True)
 def wave_page(request: PageRequest, wave: Wave) -> HttpResponse:
+    if totals := wave.load_totals():
+        kept = {"wave": wave, "totals": totals, "kept": wave.plan, "release": wave.release}
+        return render(request, "wave/pruned.html", kept)
     context: dict[str, Any] = {"activity": activity(wave.centre, wave), "options": OptionsForm()}
     wave.refresh_from_db(fields=["plan", "status"])
     context |= {"wave": wave, "failures": _unmended_failures(wave), "advice": _advice(wave)}

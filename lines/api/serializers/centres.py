@@ -13,7 +13,7 @@ from lines.api.serializers.fields import (
     WidthField,
 )
 from lines.models import AdjacencyRule, Badge, DistributionCentre, PickingLine, Sku
-from lines.models.centres import TEXT_LENGTH
+from lines.models.centres import AGE_FIELDS, TEXT_LENGTH
 from lines.models.floor import NAME_LENGTH
 from lines.models.picking_lines import TIME_FIELDS
 from optimisation.labels import MAX_LABEL_LENGTH, Labels
@@ -26,7 +26,11 @@ class CentreSerializer(StrictSerializer, serializers.ModelSerializer):
 
     class Meta:
         model = DistributionCentre
-        fields = ["id", "code", "name", "time_zone", "max_age_days", "badges_required"]
+        fields = [
+            *("id", "code", "name", "time_zone", "max_age_days", "badges_required"),
+            *AGE_FIELDS,
+            "retention_starts_at",
+        ]
 
 
 class InCentreSerializer(StrictSerializer, serializers.ModelSerializer):

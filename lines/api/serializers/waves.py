@@ -1,7 +1,7 @@
 from rest_framework import serializers
 
 from lines.api.serializers.demand import DemandFilesSerializer, DescribedSkuSerializer
-from lines.api.serializers.documents import fields_of
+from lines.api.serializers.documents import DocumentField, fields_of
 from lines.api.serializers.fields import (
     CodeField,
     OwnField,
@@ -12,6 +12,7 @@ from lines.api.serializers.fields import (
 )
 from lines.api.serializers.order_lines import OrdersField
 from lines.models import PickingLine, Wave
+from lines.models.totals import WaveTotals
 from optimisation.advice import Advice
 from optimisation.problem import MAX_POSITIONS
 
@@ -60,6 +61,9 @@ class WaveSerializer(serializers.ModelSerializer):
         child=serializers.IntegerField(), help_text="The position of each pinned SKU."
     )
     warnings = serializers.ListField(child=serializers.CharField())
+    totals = DocumentField(
+        WaveTotals, source="load_totals", allow_null=True, help_text="Null until it is pruned."
+    )
     columns = columns_field()
 
     class Meta:
@@ -67,7 +71,7 @@ class WaveSerializer(serializers.ModelSerializer):
         fields = [
             *("id", "dc", "line", "reference", "status", "plan", "orders", "skus", "picks"),
             *("units", "locations", "layout", "warnings", "synthetic", "allocation", "created_at"),
-            *("closed_early", "pins", "columns"),
+            *("closed_early", "pins", "pruned_at", "totals", "columns"),
         ]
         validators: list[object] = []
 

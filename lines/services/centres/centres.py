@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import Q
+from django.utils import timezone
 
 from lines.models import (
     AdjacencyRule,
@@ -15,6 +16,7 @@ from lines.models import (
     Role,
     Wave,
 )
+from lines.models.centres import AGE_FIELDS, RETENTION_GRACE
 from lines.models.picking_lines import TIME_FIELDS
 from lines.services import ranking
 from lines.services.centres import audit, edits, people, rules, shifts
@@ -37,6 +39,10 @@ def save_centre(
     centre, changed = edits.save(centre, changes, noun="centre", user=user)
     if changed & {"time_zone", "max_age_days"}:
         shifts.outdate_schedules(centre.pk)
+    if new or changed.intersection(AGE_FIELDS):
+        prunes = any(getattr(centre, name) for name in AGE_FIELDS)
+        centre.retention_starts_at = timezone.now() + RETENTION_GRACE if prunes else None
+        centre.save(update_fields=["retention_starts_at"])
     if new:
         rules.save_rule(AdjacencyRule(centre=centre, **COLOUR_RULE.to_dict()), user=user)
         if user:

@@ -18,6 +18,7 @@ from lines.services.errors import Conflict
 from lines.services.floor import cartons
 from lines.services.floor.picks import Route
 from lines.services.locks import atomic_in_turn
+from lines.services.planning.waves import require_detail
 from lines.services.prepared import Prepared
 from lines.services.webhooks import outbox
 
@@ -141,7 +142,7 @@ def changing(
         action: What to call it in the centre's audit record, if it belongs there.
 
     Raises:
-        Conflict: The wave is not released.
+        Conflict: The wave is not released, or its detail has been removed.
     """
     with atomic_in_turn():
         journal = Journal(lock_release(wave_id), user, reason)
@@ -156,12 +157,15 @@ def changing(
 
 def lock_release(wave_id: int) -> Release:
     if release := _locked_release.first(wave_id):
+        if release.closed_at:  # which spares the pickers' calls a query
+            require_detail(release.wave)
         return release
     raise _not_released()
 
 
 def release_of(wave: Wave) -> Release:
-    """The wave's release, to read from. Raises `Conflict` if it has none."""
+    """The wave's release, to read from. Raises `Conflict` if it has none, or only totals."""
+    require_detail(wave)
     if release := Release.objects.filter(wave=wave).select_related("line__centre").first():
         return release
     raise _not_released()

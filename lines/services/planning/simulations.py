@@ -8,6 +8,7 @@ from django.contrib.auth.models import User
 from lines.limits import MAX_COMPARED_PLANS
 from lines.models import Outcome, Plan, Run, RunKind, Simulation, replays
 from lines.services import ranking
+from lines.services.errors import Conflict
 from lines.services.locks import locked
 from lines.services.planning import waves
 from lines.services.runs import queue
@@ -105,8 +106,12 @@ def request_simulation(
 def compute(run: Run, cancelled: Cancelled, progress: Progress) -> Store:
     """Do a simulation run, and return the function that stores it and ranks the plans again."""
     options = run.options
-    plans = [Plan.objects.select_related("wave__line").get(pk=pk) for pk in options["plans"]]
+    found = Plan.objects.select_related("wave__line").in_bulk(options["plans"])
+    if gone := set(options["plans"]).difference(found):
+        raise Conflict(f"Plan {min(gone)} was removed for its age. Simulate without it.")
+    plans = [found[pk] for pk in options["plans"]]
     main = plans[0]
+    waves.require_detail(main.wave)
     for plan in plans:
         waves.require_current(plan)
     scenarios = {scenario_name(plan.pk, main.pk): Scenario(plan.load()) for plan in plans}

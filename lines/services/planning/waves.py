@@ -17,7 +17,7 @@ from lines.models import Sku as StoredSku
 from lines.services import ranking
 from lines.services.bulk import insert_rows
 from lines.services.centres import audit, centres, skus
-from lines.services.errors import Conflict, WaveFrozen
+from lines.services.errors import Conflict, DetailRemoved, WaveFrozen
 from lines.services.locks import locked
 from optimisation import Demand, InputError, Problem, Sku
 from optimisation.arrays import ints
@@ -156,9 +156,16 @@ def demand_of(wave: Wave) -> Demand:
     """The wave's orders.
 
     Raises:
-        Conflict: They were replaced after this copy of the wave was read.
+        Conflict: They were replaced after this copy of the wave was read, or have been removed.
     """
+    require_detail(wave)
     return _read_demand(wave.pk, wave.digest, tuple(wave.layout) if wave.layout else None)
+
+
+def require_detail(wave: Wave) -> None:
+    """Raise `DetailRemoved` if retention has left only the wave's totals."""
+    if wave.pruned_at:
+        raise DetailRemoved(wave)
 
 
 def require_unfrozen(wave: Wave) -> None:

@@ -49,7 +49,8 @@ def finished(centre: DistributionCentre, since: datetime, until: datetime) -> It
     closed = Release.objects.filter(line__centre=centre, closed_at__gt=since, started_at__lt=until)
     for release in closed.select_related("wave__line", "wave__booking"):
         if release.started_at and release.closed_at:
-            wave, team = release.wave, release.pickers.count()
+            wave, kept = release.wave, release.wave.load_totals()
+            team = kept.pickers if kept else release.pickers.count()
             booking = getattr(wave, "booking", None)
             yield Stay(wave, booking, release.started_at, release.closed_at, team, 1.0)
 

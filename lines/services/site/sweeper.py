@@ -8,12 +8,13 @@ from django.conf import settings
 from django.contrib.sessions.backends.db import SessionStore
 from django.utils import timezone
 
-from lines.models import Delivery, DeliveryState, IdempotentAnswer, Run, RunStatus, Worker
+from lines.models import Delivery, DeliveryState, Run, RunStatus, Worker
+from lines.services import idempotency
 from lines.services.periodic import Periodic
 from lines.services.runs import broker, leases, workers
+from lines.services.site.retention import pruning
 from lines.services.webhooks import outbox
 
-ANSWERS_KEPT = timedelta(days=7)
 DELIVERIES_KEPT = timedelta(days=30)
 
 
@@ -23,7 +24,13 @@ def sweeping() -> Iterator[None]:
 
     Each job has a thread, so that a frozen broker or a slow webhook holds up no other.
     """
-    jobs = {recover_runs: 1, resend_messages: 2, outbox.deliver_due: 1, delete_expired: 3600}
+    jobs = {
+        recover_runs: 1,
+        resend_messages: 2,
+        outbox.deliver_due: 1,
+        delete_expired: 3600,
+        pruning.prune_all: 3600,
+    }
     with ExitStack() as threads:
         for job, seconds in jobs.items():
             threads.enter_context(Periodic(job, seconds))
@@ -47,7 +54,7 @@ def resend_messages() -> None:
 def delete_expired() -> None:
     """Delete old idempotent answers, settled deliveries, silent workers and sessions."""
     now = timezone.now()
-    IdempotentAnswer.objects.filter(created_at__lt=now - ANSWERS_KEPT).delete()
+    idempotency.delete_expired()
     settled = Delivery.objects.exclude(state=DeliveryState.PENDING)
     settled.filter(created_at__lt=now - DELIVERIES_KEPT).delete()
     Worker.objects.filter(last_seen__lt=now - timedelta(days=1)).delete()

@@ -38,7 +38,7 @@ def waves_to_pick(request: PageRequest, centre: DistributionCentre) -> HttpRespo
     return render(request, "picker/waves.html", {"waves": waves})
 
 
-@page(WAVES, get=Right.PICK)
+@page(WAVES, get=Right.PICK, pruned=True)
 def pick(request: PageRequest, wave: Wave) -> HttpResponse:
     response = render(request, "picker/pick.html", {"wave": wave, "assets": _assets()})
     patch_cache_control(response, private=True, max_age=KEPT_SECONDS)
@@ -47,7 +47,7 @@ def pick(request: PageRequest, wave: Wave) -> HttpResponse:
 
 @never_cache
 @ensure_csrf_cookie
-@page(WAVES, get=Right.PICK)
+@page(WAVES, get=Right.PICK, pruned=True)
 def setup(request: PageRequest, wave: Wave) -> HttpResponse:
     """What a device must know of the line to check picks while it is offline."""
     line, release = wave.line, Release.objects.filter(wave=wave).first()
@@ -74,7 +74,7 @@ def setup(request: PageRequest, wave: Wave) -> HttpResponse:
     )
 
 
-@page(WAVES, post=Right.PICK)
+@page(WAVES, post=Right.PICK, pruned=True)
 def sign_in(request: PageRequest, wave: Wave) -> HttpResponse:
     """Takes `{"text"}`, a badge's code or a name, and gives `{"picker"}`."""
     text = None
