@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from lines.access import Right
 from lines.admin.base import CentreAdmin, suggest, user_of
-from lines.admin.records import centre_time
+from lines.admin.records import OwnCentres, centre_time
 from lines.models import Badge, DistributionCentre, PendingSku, PickingLine, Shift, Sku, Wave
 from lines.models.centres import AGE_FIELDS, time_zones
 from lines.models.picking_lines import TIME_FIELDS
@@ -157,6 +157,8 @@ class PickingLineAdmin(CentreAdmin):
 
 @admin.register(Sku)
 class SkuAdmin(CentreAdmin):
+    list_filter = [("centre", OwnCentres)]
+    show_full_result_count = False  # a second count, of what may be hundreds of thousands
     list_display = ["code", "centre", "style", "colour", "size", "description"]
     fields = [
         *("centre", "code", "description", "style", "colour", "size"),

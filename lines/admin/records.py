@@ -4,10 +4,12 @@ from datetime import UTC, datetime
 from typing import Any
 
 from django.contrib import admin
+from django.http import HttpRequest
 from django.urls import reverse
 
+from lines import access
 from lines.admin.base import ReadOnlyAdmin
-from lines.models import AuditEvent, Run, Wave
+from lines.models import AuditEvent, DistributionCentre, Run, Wave
 
 
 def centre_time(row: Any, moment: datetime) -> str:
@@ -20,6 +22,14 @@ def created(row: Any) -> str:
     return centre_time(row, row.created_at)
 
 
+class OwnCentres(admin.RelatedFieldListFilter):
+    """The user's centres, found without reading every row of the list."""
+
+    def field_choices(self, field: Any, request: HttpRequest, model_admin: Any) -> Any:
+        own = access.within(DistributionCentre.objects.all(), request.user, model_admin.right)
+        return [(centre.pk, str(centre)) for centre in own]
+
+
 @admin.register(Wave)
 class WaveAdmin(ReadOnlyAdmin):
     list_display = ["reference", "line", "status", "order_count", "sku_count", created]
@@ -27,14 +37,8 @@ class WaveAdmin(ReadOnlyAdmin):
     list_select_related = ["line__centre"]
     search_fields = ["reference"]
     fields = [
-        "reference",
-        "line",
-        "status",
-        "order_count",
-        "sku_count",
-        "pick_count",
-        "created_by",
-        "pruned_at",
+        *("reference", "line", "status", "order_count", "sku_count", "pick_count"),
+        *("created_by", "pruned_at"),
     ]
 
     def view_on_site(self, wave: Wave) -> str:
@@ -52,6 +56,8 @@ class RunAdmin(ReadOnlyAdmin):
 @admin.register(AuditEvent)
 class AuditEventAdmin(ReadOnlyAdmin):
     list_display = ["when", "centre", "username", "action", "subject"]
+    list_filter = [("centre", OwnCentres)]
+    show_full_result_count = False
     search_fields = ["username", "action", "subject"]
     fields = ["when", "centre", "username", "action", "subject", "detail"]
 

@@ -67,6 +67,10 @@ class CentreViewSet(viewsets.GenericViewSet):
         self.rights = access.require(self.user, found.centre, right)
         return found
 
+    def known_count(self) -> int | None:
+        """The length of the list that is asked for, where there is a quicker way than counting."""
+        return None
+
     def validated(self, form: type[Form], data: Any = None) -> dict[str, Any]:
         given = (self.request.data or {}) if data is None else data
         checked = form(data=given, context=self.get_serializer_context())

@@ -30,9 +30,11 @@ from lines.models import (
     Simulation,
     Sku,
     Task,
+    TaskState,
     Wave,
 )
 from lines.services.errors import DetailRemoved
+from lines.services.floor.reports import counts
 from optimisation import InputError
 
 PAGING = ("page", "page_size", "cursor")
@@ -171,6 +173,13 @@ class TaskFilter(StrictFilter):
         if wave := access.within(pruned, self.request.user, Right.ENTER).first():
             raise DetailRemoved(wave)
         return tasks.filter(release__wave=pk)
+
+    def filter_queryset(self, queryset: QuerySet[Any]) -> Any:
+        """Named releases keep the database from reading through years of done tasks."""
+        asked = self.form.cleaned_data
+        if asked["state"] in (TaskState.PENDING, TaskState.ACTIVE) and asked["wave"] is None:
+            queryset = queryset.filter(release__in=counts.unfinished_releases())
+        return super().filter_queryset(queryset)
 
     def by_picker(self, tasks: QuerySet[Task], _: str, name: str) -> QuerySet[Task]:
         return tasks.filter(picker__key=Picker.key_of(name))

@@ -1,5 +1,7 @@
+from functools import partial
 from typing import Any
 
+from django.core.paginator import Paginator
 from rest_framework.pagination import PageNumberPagination
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -12,6 +14,13 @@ CURSOR = "cursor"
 LONGEST_CURSOR = 18  # digits, which any database's integers hold
 
 
+class Pages(Paginator):
+    def __init__(self, *args: Any, count: int | None) -> None:
+        super().__init__(*args)
+        if count is not None:
+            self.count = count
+
+
 class Pagination(PageNumberPagination):
     """Numbered pages; or, given `cursor`, the rows after one, which changes cannot shift.
 
@@ -21,10 +30,13 @@ class Pagination(PageNumberPagination):
     page_size = 100
     page_size_query_param = "page_size"
     max_page_size = MAX_PAGE_SIZE
+    django_paginator_class: Any = Pages
     _links: dict[str, Any] | None = None
 
     def paginate_queryset(self, queryset: Any, request: Request, view: Any = None) -> Any:
+        known = view.known_count()
         if (cursor := request.query_params.get(CURSOR)) is None:
+            self.django_paginator_class = partial(Pages, count=known)
             return super().paginate_queryset(queryset, request, view)
         well_formed = not cursor or (cursor.isdecimal() and len(cursor) <= LONGEST_CURSOR)
         if not well_formed or self.page_query_param in request.query_params:
@@ -38,7 +50,7 @@ class Pagination(PageNumberPagination):
         if isinstance(queryset, list):
             rows, count = [row for row in queryset if row[key] > after], len(queryset)
         else:
-            rows, count = _after(queryset, key, after), queryset.count()
+            rows, count = _after(queryset, key, after), queryset.count() if known is None else known
         page, following = list(rows[: size + 1]), None
         if len(page) > size:
             last = page[size - 1]

@@ -8,16 +8,18 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.serializers import BaseSerializer
 
+from lines import access
 from lines.access import Right
 from lines.api import filters
 from lines.api.base import CentreViewSet
 from lines.api.retries import idempotent
 from lines.api.serializers import tasks as forms
-from lines.models import Task
+from lines.models import Release, Task, TaskState
 from lines.services.floor import pickers
 from lines.services.floor.journal import NotedRefusal
 from lines.services.floor.picking import confirmations, dispatch
 from lines.services.floor.picks import Route
+from lines.services.floor.reports import counts
 from lines.services.floor.supervision import tasks
 from lines.services.prepared import Prepared
 from optimisation import InputError
@@ -41,6 +43,13 @@ class Tasks(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
     serializer_class = forms.TaskSerializer
     filterset_class = filters.TaskFilter
     read_right, write_right = Right.ENTER, Right.PICK
+
+    def known_count(self) -> int | None:
+        asked = {k: v for k, v in self.request.query_params.items() if k not in filters.PAGING}
+        if asked not in ({}, {"state": TaskState.DONE}):
+            return None
+        releases = access.within(Release.objects.all(), self.user, self.read_right)
+        return counts.count_tasks(releases, only_done=bool(asked))
 
     def retrieve(self, request: Request, *args: Any, **kwargs: Any) -> Response:
         return self.answer(pickers.checked(Route.of(self.get_object())))

@@ -15,6 +15,8 @@ REASON_LENGTH = 200
 class Release(StoredMode):
     """Dispatch locks this row, so changes to one wave's tasks happen one at a time."""
 
+    CENTRE_PATH = "line__centre"
+
     wave = models.OneToOneField(Wave, models.CASCADE, related_name="release")
     line = models.ForeignKey(PickingLine, models.CASCADE, related_name="releases")
     plan = models.ForeignKey(Plan, models.RESTRICT, related_name="releases")
@@ -29,6 +31,12 @@ class Release(StoredMode):
     urgent = models.JSONField(default=list, blank=True, help_text="The tasks to give out first.")
     stock_outs = models.JSONField(default=list, blank=True, help_text="The SKUs that have run out.")
     last_event = models.PositiveIntegerField(default=0)
+    final_tasks = models.PositiveIntegerField(
+        null=True,
+        blank=True,
+        help_text="Its tasks, counted afresh at each change once it is closed.",
+    )
+    final_done = models.PositiveIntegerField(null=True, blank=True, help_text="The done ones.")
     remainder = models.ForeignKey(
         Wave,
         models.SET_NULL,

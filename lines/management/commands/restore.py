@@ -4,6 +4,7 @@ from typing import Any
 
 from lines.management.service_command import ServiceCommand
 from lines.services.site import backups
+from lines.services.site.retention import pruning
 
 
 class Command(ServiceCommand):
@@ -14,4 +15,5 @@ class Command(ServiceCommand):
 
     def handle(self, *, file: Path, **_: Any) -> None:
         backups.restore(file)
+        pruning.restart_grace()
         self.stdout.write(f"Restored {file}.")

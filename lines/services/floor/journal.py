@@ -23,7 +23,16 @@ from lines.services.prepared import Prepared
 from lines.services.webhooks import outbox
 
 # What a change may alter in the release's own row.
-LIVE_FIELDS = ("pool", "urgent", "stock_outs", "revision", "started_at", "closed_at")
+LIVE_FIELDS = (
+    "pool",
+    "urgent",
+    "stock_outs",
+    "revision",
+    "started_at",
+    "closed_at",
+    "final_tasks",
+    "final_done",
+)
 
 
 class Journal:
@@ -86,6 +95,9 @@ class Journal:
         if not self.events:
             return
         release = self.release
+        if release.closed_at:
+            release.final_tasks = release.tasks.count()
+            release.final_done = release.tasks.filter(state=TaskState.DONE).count()
         changed = [name for name, value in self._before.items() if getattr(release, name) != value]
         prepared.update(release, "last_event", *changed)
         if len(self.events) == 1:

@@ -9,7 +9,7 @@ from lines.api.urls import router
 from lines.models import AdjacencyRule, Allocation, Run, Simulation, Sku, Task, Wave
 from tests.factories import make_wave
 from tests.lines.api.contract import body, ids, invalid
-from tests.lines.api.steps import complete
+from tests.lines.api.steps import complete, next_task
 
 LISTS = [f"{prefix}/" for prefix, *_ in router.registry]
 
@@ -143,3 +143,16 @@ def test_a_cursor_gives_the_rows_that_pages_give(api, wave, one_of_each, route):
 @pytest.mark.parametrize("query", ["cursor=x", "cursor=-1", "cursor=&page=2", "cursor=" + "9" * 30])
 def test_a_wrong_cursor_is_refused(api, query):
     assert invalid(api.get(f"tasks/?{query}"))["field"] == "cursor"
+
+
+def test_tasks_are_counted_alike_in_open_and_closed_waves(api, api_as, released):
+    def counts():
+        queries = ("", "cursor=", "state=done", "state=pending", "state=active")
+        return [body(api.get(f"tasks/?{query}"))["count"] for query in queries]
+
+    complete(api, next_task(api, released.pk, "P1"))
+    next_task(api, released.pk, "P1")
+    assert counts() == [3, 3, 1, 1, 1]
+    body(api.post(f"waves/{released.pk}/close/", {"reason": "Fire drill"}))
+    assert counts() == [3, 3, 1, 2, 0]
+    assert body(api_as("outsider").get("tasks/"))["count"] == 0

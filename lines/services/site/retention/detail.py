@@ -49,6 +49,7 @@ def _remove(wave: Wave) -> None:
     for rows in (release.tasks, release.pickers, wave.orders):
         rows.only("pk").delete()
     wave.events.all().delete()
+    Release.objects.filter(wave=wave).update(final_tasks=0, final_done=0)
 
 
 def _totals(release: Release) -> WaveTotals:

@@ -16,6 +16,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from lines.models import Allocation, DistributionCentre, Release, Wave
+from lines.models.centres import RETENTION_GRACE
 from lines.services import idempotency
 from lines.services.centres import audit
 from lines.services.locks import atomic_in_turn, lock_all
@@ -83,6 +84,12 @@ def prune_all() -> None:
             continue
         if any(counts.values()):
             logger.info("Pruned centre %s. %s", centre.code, " ".join(in_words(counts)))
+
+
+def restart_grace() -> None:
+    """For a restored backup, which may have been fetched for the very data that its ages remove."""
+    ageing = DistributionCentre.objects.exclude(retention_starts_at=None)
+    ageing.update(retention_starts_at=timezone.now() + RETENTION_GRACE)
 
 
 def in_words(counts: Counts) -> list[str]:

@@ -57,6 +57,18 @@ def test_switching_off_stops_a_sweeper_that_has_read_the_old_ages(centre, old, w
     assert not is_pruned()
 
 
+def test_a_restored_backup_has_a_day_of_grace_too(centre, old, wait, monkeypatch):
+    keep(centre, detail=30)
+    wait(2)
+    monkeypatch.setattr("lines.services.site.backups.restore", lambda file: None)
+    run("restore", "backup")
+    pruning.prune_all()
+    assert not is_pruned()
+    wait(1.1)
+    pruning.prune_all()
+    assert is_pruned()
+
+
 def test_one_centres_ages_leave_another_alone(old, wait):
     keep(DistributionCentre.objects.get(code="CPT"), trials=7, detail=30, names=7)
     wait(2)

@@ -48,6 +48,7 @@ def test_the_detail_goes_and_the_totals_stay(pruned, api):
     assert [name for name in DETAIL if getattr(models, name).objects.exists()] == []
     assert models.Plan.objects.get().document == {}
     assert models.Simulation.objects.get().packed_replay is None
+    assert body(api.get("tasks/"))["count"] == 0
     [wave] = body(api.get("waves/"))["results"]
     totals = wave["totals"]
     assert (wave["status"], wave["orders"], wave["units"]) == ("done", 3, 6)
