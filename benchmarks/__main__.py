@@ -30,6 +30,8 @@ SERVING = (
     "centre",
     "imports",
     "backtest",
+    "storage",
+    "growth",
 )  # these start a server, and run only when named
 SUITES = (*PLANNING, *WEEKLY, *SERVING)
 

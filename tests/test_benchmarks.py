@@ -4,6 +4,7 @@ from operator import attrgetter
 
 import pytest
 
+from benchmarks import year
 from benchmarks.__main__ import main
 from benchmarks.allocation import sorted_by_density
 from benchmarks.batching import batched_neighbours
@@ -12,6 +13,8 @@ from benchmarks.estimate import rank_correlation
 from benchmarks.harness import Bench, extremes, measure, saving, table
 from benchmarks.layouts import constrained
 from benchmarks.waves import Wave, load_waves, load_weeks, write_tables
+from lines.models import Pick
+from lines.models import Wave as StoredWave
 from optimisation import Demand, Options, Problem, Sku, plan
 from optimisation.generate import generate
 from optimisation.stop import Stop
@@ -214,3 +217,15 @@ def test_no_schedule_beats_the_sort_when_every_order_wants_everything(tmp_path, 
     for label in ("on their dates", "teams may wait", "all in stock"):
         assert printed[label][:2] == ["224", "1.000"]  # a step for each pick
     assert printed["1,120"][-1] == "0"
+
+
+def test_each_copy_of_a_picked_wave_has_rows_of_its_own(transactional_db, monkeypatch):
+    monkeypatch.setenv("PICKWEB_ADMIN_PASSWORD", "a password for tests")
+    year.first_round(["sparse"])
+    year.repeat(3)
+    waves = StoredWave.objects.all()
+    assert len(waves) == 3
+    for wave in waves:
+        assert wave.plan.wave == wave.plan.outcome.simulation.plan.wave == wave
+        picks = Pick.objects.filter(task__picker__release=wave.release, taken__gt=0)
+        assert picks.count() == wave.pick_count == round(120 * 1.3)
