@@ -1,10 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST := .venv/lowest
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 COMPILE := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 \
 	--no-annotate --custom-compile-command "make pins"
 
-.PHONY: run test lint benchmark pins baseline
+.PHONY: run test test-lowest lint benchmark pins baseline
 
 # Serve the app. ARGS="--port 8080" goes to `serve`.
 run: .venv/installed
@@ -15,6 +16,15 @@ run: .venv/installed
 test: .venv/installed-dev
 	@$(BIN)/python -m compileall -q pickweb lines optimisation benchmarks
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
+
+# The same tests, on the lowest version of each package that pyproject.toml allows.
+test-lowest: .venv/installed-dev
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
+	$(BIN)/uv pip compile pyproject.toml --quiet --python $(LOWEST) --resolution lowest-direct \
+		--only-binary :all: --output-file $(LOWEST)/lowest.txt >/dev/null
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --compile-bytecode -r pyproject.toml \
+		--extra dev --constraint $(LOWEST)/lowest.txt
+	NUMBA_CACHE_DIR=$(abspath $(LOWEST))/compiled $(MAKE) test BIN=$(LOWEST)/bin
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
