@@ -3,32 +3,55 @@
 Tests commit for real, since a run's heartbeat has a thread and a connection of its own.
 """
 
+import threading
 from unittest import mock
 
 import pytest
 from django.contrib.auth.models import Permission, User
 from django.contrib.contenttypes.models import ContentType
+from django.core.handlers.wsgi import WSGIHandler
 from django.db import connection, transaction
 from django.test import TransactionTestCase
 from rest_framework.test import APIClient
 
+from benchmarks.servers import PATIENCE
 from lines.models import DistributionCentre, Membership, PickingLine, Role
 from lines.services.centres import centres, tokens
 from lines.services.floor import releases
 from tests.factories import PASSWORD, make_plan, make_wave
 
 
+_quiet, _in_flight = threading.Condition(), []
+
+
+def _counted(handler, environ, start_response, serve=WSGIHandler.__call__):
+    with _quiet:
+        _in_flight.append(handler)
+    try:
+        return serve(handler, environ, start_response)
+    finally:
+        with _quiet:
+            _in_flight.pop()
+            _quiet.notify_all()
+
+
 def _empty_tables(_test):
+    """The live server may still be answering a closed browser. Its writes must end first."""
     kept = {model._meta.db_table for model in (ContentType, Permission)}
-    with transaction.atomic(), connection.cursor() as cursor:
-        for table in set(connection.introspection.django_table_names()) - kept:
-            cursor.execute(f"DELETE FROM {connection.ops.quote_name(table)}")
+    with _quiet:
+        assert _quiet.wait_for(lambda: not _in_flight, PATIENCE)
+        with transaction.atomic(), connection.cursor() as cursor:
+            for table in set(connection.introspection.django_table_names()) - kept:
+                cursor.execute(f"DELETE FROM {connection.ops.quote_name(table)}")
 
 
 @pytest.fixture(scope="session", autouse=True)
 def _quick_flush():
     """Django's own flush also deletes and remakes every permission, which outlasts most tests."""
-    with mock.patch.object(TransactionTestCase, "_fixture_teardown", _empty_tables):
+    with (
+        mock.patch.object(TransactionTestCase, "_fixture_teardown", _empty_tables),
+        mock.patch.object(WSGIHandler, "__call__", _counted),
+    ):
         yield
 
 

@@ -1,6 +1,7 @@
 """Chromium against a live server. Any console error or request to another host fails a test."""
 
 import os
+import threading
 from unittest import mock
 
 import pytest
@@ -8,9 +9,11 @@ from django.db import connections
 from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.servers import PATIENCE
+from lines.models import Run
+from lines.services.jobs import JOBS
 from lines.services.periodic import Periodic
-from lines.services.runs import workers
-from tests.factories import PASSWORD, work_off
+from lines.services.runs import execution, workers
+from tests.factories import PASSWORD
 from tests.processes import chromium
 
 TIMEOUT = PATIENCE * 1000
@@ -66,8 +69,19 @@ def worker(people, monkeypatch):
     monkeypatch.setattr("optimisation.options.DEFAULT_TIME_LIMIT", 0.5)
     monkeypatch.setattr("lines.services.planning.advice.SECONDS_A_PLAN", 0.3)
     workers.register("test worker")
-    with Periodic(work_off, 0.05):
+    working, ended = threading.Lock(), threading.Event()
+
+    def work():
+        with working:
+            while not ended.is_set() and execution.take_next_run("test worker", JOBS):
+                pass
+
+    with Periodic(work, 0.05):
         yield
+        ended.set()
+        Run.objects.filter(status="running").update(cancel_requested=True)
+        with working:  # a run must not store its result while the tables are emptied
+            pass
 
 
 @pytest.fixture

@@ -57,7 +57,8 @@ def ownership(run: Run) -> Iterator[Run | None]:
 
 def recover_lapsed() -> None:
     """Queue again the runs whose lease has run out, or fail those with no attempts left."""
-    _recover(Run.objects.filter(lease_until__lt=Now()))
+    # A worker that hangs while it stores one run must not hold up the recovery of the others.
+    _recover(Run.objects.filter(lease_until__lt=Now()), skip_locked=True)
 
 
 def recover_from(worker: str, *, graceful: bool) -> None:
@@ -68,13 +69,12 @@ def recover_from(worker: str, *, graceful: bool) -> None:
     _recover(Run.objects.filter(worker=worker), refund=int(graceful))
 
 
-def _recover(lost: QuerySet[Run], refund: int = 0) -> None:
+def _recover(lost: QuerySet[Run], refund: int = 0, *, skip_locked: bool = False) -> None:
     lost = lost.filter(status=RunStatus.RUNNING)
-    # A worker that hangs while it stores one run must not hold up the recovery of the others.
-    unlocked = lost.select_for_update(no_key=True, skip_locked=True)
+    locking = lost.select_for_update(no_key=True, skip_locked=skip_locked)
     for run_id in list(lost.values_list("pk", flat=True)):
         with transaction.atomic(), for_run(run_id):
-            if run := unlocked.filter(pk=run_id).first():
+            if run := locking.filter(pk=run_id).first():
                 run.attempts_left += refund
                 _requeue(run)
 

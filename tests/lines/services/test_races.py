@@ -6,7 +6,7 @@ from functools import partial
 from threading import Barrier, Event
 
 import pytest
-from django.db import connection
+from django.db import connection, transaction
 from django.http import Http404
 
 from lines.models import (
@@ -266,3 +266,12 @@ def test_a_remainder_goes_to_a_wave_or_to_the_backlog(centre, released, planner)
     )
     assert ends.count("no_remainder") == 1
     assert (Wave.objects.count(), centre.backlog.count()) in [(2, 0), (1, 6)]
+
+
+def test_a_stopping_workers_run_is_handed_back_even_while_its_lease_is_renewed(wave):
+    plans.request_plan(wave, Options(), user=None)
+    run = leases.claim("stopping")
+    renew = transaction.atomic(partial(leases.renew, run, 0.5))
+    meet(renew, partial(leases.recover_from, "stopping", graceful=True), after="UPDATE")
+    run.refresh_from_db()
+    assert run.status == "queued"
