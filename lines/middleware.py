@@ -4,13 +4,12 @@ from typing import Any
 
 from django.conf import settings
 from django.contrib.auth.middleware import LoginRequiredMiddleware
-from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.utils import timezone
 from django_htmx.http import HttpResponseClientRefresh
 
-from lines.refusals import refusal
-from lines.services.errors import Conflict
+from lines.refusals import refusal, unavailable
+from lines.services.errors import CONNECTION_ERRORS, Conflict
 from optimisation import InputError
 
 
@@ -33,13 +32,21 @@ class RefusalMiddleware:
             return refusal(request, HTTPStatus.BAD_REQUEST, "invalid", str(error))
         if isinstance(error, Conflict):
             return refusal(request, HTTPStatus.CONFLICT, error.code, str(error))
-        if isinstance(error, OperationalError | InterfaceError):
-            message = "The database did not answer. Try again in a moment."
-            return refusal(request, HTTPStatus.SERVICE_UNAVAILABLE, "unavailable", message, error)
+        if isinstance(error, CONNECTION_ERRORS):
+            return unavailable(request, error)
         return None
 
 
 class PageLoginMiddleware(LoginRequiredMiddleware):
+    def process_view(self, request: HttpRequest, view_func: Any, *args: Any) -> Any:  # type: ignore[override]
+        """Read the session only for a page that needs it, so that `/healthz` works in an outage."""
+        if not getattr(view_func, "login_required", True):
+            return None
+        try:
+            return super().process_view(request, view_func, *args)
+        except CONNECTION_ERRORS as error:
+            return unavailable(request, error)
+
     def handle_no_permission(self, request: HttpRequest, view_func: Any) -> Any:
         """A fragment must not be replaced by the login page: reload the whole page."""
         if getattr(request, "htmx", False):

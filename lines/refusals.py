@@ -1,12 +1,16 @@
 """One way to say no: a JSON error under /api/, and a page or a fragment elsewhere."""
 
 import logging
+import sys
 from collections.abc import Sequence
 from http import HTTPStatus
 from typing import Any
 
+from django.core.exceptions import TooManyFieldsSent
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
+
+from lines.services.errors import CONNECTION_ERRORS
 
 logger = logging.getLogger(__name__)
 
@@ -39,6 +43,8 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
     message = (
         "The request is malformed, too large, or names a host that is not in PICKWEB_ALLOWED_HOSTS."
     )
+    if isinstance(exception, TooManyFieldsSent):
+        message = "The form has too many fields. Choose fewer rows, or all of them at once."
     return refusal(request, HTTPStatus.BAD_REQUEST, "invalid", message)
 
 
@@ -54,6 +60,14 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     return refusal(request, HTTPStatus.NOT_FOUND, "not_found", message)
 
 
+def unavailable(request: HttpRequest, error: BaseException) -> HttpResponse:
+    message = "The database did not answer. Try again in a moment."
+    return refusal(request, HTTPStatus.SERVICE_UNAVAILABLE, "unavailable", message, error)
+
+
 def server_error(request: HttpRequest) -> HttpResponse:
+    # Django sends what a middleware raises straight here, such as a failure to save the session.
+    if isinstance(error := sys.exception(), CONNECTION_ERRORS):
+        return unavailable(request, error)
     message = "Pickweb met a fault of its own. The server's log has the details."
     return refusal(request, HTTPStatus.INTERNAL_SERVER_ERROR, "server_error", message)

@@ -129,4 +129,5 @@ def _replayed(
         rules=problem.rules,
         reserved=reserved_positions(layout, problem.skus),
         blocked=problem.blocked,
+        warnings=tour.warnings,
     )

@@ -64,6 +64,9 @@ class Plan:
         tuple[Reserved, ...], about("What wide SKUs fill beyond their first position.")
     ] = ()
     blocked: Annotated[tuple[int, ...], about("The positions that had to stay empty.")] = ()
+    warnings: Annotated[
+        tuple[str, ...], about("What failed while it was made, so that it may be longer.")
+    ] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "optimal", self.cycles == self.lower_bound)

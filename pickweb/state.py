@@ -2,8 +2,9 @@
 
 import hashlib
 import os
+import re
 import secrets
-import tempfile
+import time
 from contextlib import suppress
 from pathlib import Path
 
@@ -13,6 +14,7 @@ PACKAGE_DIR = Path(__file__).resolve().parent
 # A wheel carries templates and static files inside the package; a checkout, beside it.
 INSTALLED = (PACKAGE_DIR / "templates").is_dir()
 ASSET_DIR = PACKAGE_DIR if INSTALLED else PACKAGE_DIR.parent
+KEY_READS = 100
 
 
 def data_dir() -> Path:
@@ -25,17 +27,32 @@ def data_dir() -> Path:
 
 
 def secret_key(folder: Path) -> str:
-    """This installation's key, made on first use. Racing processes end with the same one."""
-    path, fresh = folder / "secret_key", secrets.token_urlsafe(50)
-    if not path.exists():
-        with suppress(OSError), tempfile.NamedTemporaryFile("w", dir=folder) as draft:
-            draft.write(fresh)
-            draft.flush()
-            os.link(draft.name, path)
+    """This installation's key; a passing one if the folder cannot keep it."""
     try:
-        return path.read_text().strip() or fresh
+        return kept_key(folder)
     except OSError:
-        return fresh
+        return secrets.token_urlsafe(50)
+
+
+def kept_key(folder: Path) -> str:
+    """The key in this folder, made on first use. Racing processes end with the same one."""
+    path = folder / "secret_key"
+    with suppress(FileExistsError):
+        return _write_key(path, os.O_EXCL)
+    for _ in range(KEY_READS):  # whoever made the file may still be writing it
+        if key := path.read_text(errors="replace").strip("\0").strip():
+            return key
+        time.sleep(0.02)
+    return _write_key(path, os.O_TRUNC)  # a power cut left it empty
+
+
+def _write_key(path: Path, flag: int) -> str:
+    key = secrets.token_urlsafe(50)
+    with os.fdopen(os.open(path, os.O_WRONLY | os.O_CREAT | flag, 0o600), "w") as file:
+        file.write(key)
+        file.flush()
+        os.fsync(file.fileno())
+    return key
 
 
 def compiled_dir(folder: Path) -> Path:
@@ -46,6 +63,6 @@ def compiled_dir(folder: Path) -> Path:
     """
     digest = hashlib.sha256()
     for source in sorted((PACKAGE_DIR.parent / "optimisation").rglob("*.py")):
-        if b"@kernel" in (text := source.read_bytes()):
+        if re.search(rb"@\w*kernel", text := source.read_bytes()):
             digest.update(text)
     return folder / "compiled" / digest.hexdigest()[:12]

@@ -20,7 +20,6 @@ from lines.services.centres import centres, tokens
 from lines.services.floor import releases
 from tests.factories import PASSWORD, make_plan, make_wave
 
-
 _quiet, _in_flight = threading.Condition(), []
 
 

@@ -49,6 +49,13 @@ def chromium():
     )
 
 
+def under_permissions(command):
+    """This command, bound by file permissions even if root runs it."""
+    if os.geteuid():
+        return command
+    return [program("setpriv"), "--bounding-set=-dac_override,-dac_read_search", *command]
+
+
 def database_url(database):
     """A context with the DATABASE_URL of an empty database; for SQLite, that is no URL."""
     if database == "sqlite":

@@ -1,5 +1,9 @@
 """Refusals that are not about the input's form. For those, see `optimisation.InputError`."""
 
+from django.db import InterfaceError, OperationalError
+
+CONNECTION_ERRORS = (OperationalError, InterfaceError)
+
 
 class Conflict(Exception):
     """The request is sound, but the present state forbids it. `code` is for programs."""

@@ -15,6 +15,7 @@ class Tour:
 
     sequence: Ints
     lower_bound: int
+    warnings: tuple[str, ...] = ()
 
 
 Sequencer = Callable[[Workload, int, Stop], Tour]  # the int is the seed

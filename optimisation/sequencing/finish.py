@@ -27,28 +27,34 @@ MARGIN = 1e-6  # far above the rounding error of sums of weights
 
 def finish(best: Incumbent, weights: Floats, seed: int, stopped: Callable[[], bool]) -> None:
     """Improve the tour or its bound until they meet, or the widest core has been tried."""
-    spans = best.spans
-    excess = _excess(spans, weights)
     with Solver(stopped) as solver:
-        linear = _solve_linear(best, excess, solver)
-        if linear is None:
-            return
-        used, duals = linear
-        links = _first_links(spans)
-        for width in INTEGER_WIDTHS:
-            if best.proven or stopped():
-                return
-            useful = _useful(spans, duals, best.cycles - 1)
-            core = used | _lightest(np.where(useful, excess, np.inf), spans.tasks + width)
-            complete = not (useful & ~core).any()
-            _solve_whole(best, core, links, seed, solver, complete=complete)
-            if complete:
-                return
+        _widen(best, _excess(best.spans, weights), seed, solver, stopped)
+    best.warnings = solver.warnings
 
 
 def chosen(shares: Floats) -> Ints:
     """The spans that a solution of the integer program takes."""
     return ints(np.flatnonzero(shares > 0.5))
+
+
+def _widen(
+    best: Incumbent, excess: Floats, seed: int, solver: Solver, stopped: Callable[[], bool]
+) -> None:
+    spans = best.spans
+    linear = _solve_linear(best, excess, solver)
+    if linear is None:
+        return
+    used, duals = linear
+    links = _first_links(spans)
+    for width in INTEGER_WIDTHS:
+        if best.proven or stopped():
+            return
+        useful = _useful(spans, duals, best.cycles - 1)
+        core = used | _lightest(np.where(useful, excess, np.inf), spans.tasks + width)
+        complete = not (useful & ~core).any()
+        _solve_whole(best, core, links, seed, solver, complete=complete)
+        if complete:
+            return
 
 
 def _solve_linear(best: Incumbent, excess: Floats, solver: Solver) -> tuple[Mask, Floats] | None:

@@ -23,6 +23,7 @@ def solve(workload: Workload, seed: int, stop: Stop) -> Tour:
     )
     with Solver(stop) as solver:
         answer = solver.solve(program)
+    best.warnings = solver.warnings
     if answer.shares is not None:
         best.offer(chosen(answer.shares))
     if answer.status == "optimal":

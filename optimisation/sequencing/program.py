@@ -20,6 +20,10 @@ from typing import IO, Literal, NamedTuple, Self, cast
 from optimisation.arrays import Floats, Ints
 
 POLL_SECONDS = 0.02
+DIED = (
+    "The HiGHS solver failed, so this plan may be longer than it need be. Plan again. If this "
+    "comes back, see the log: the usual causes are too little memory and a broken installation."
+)
 
 logger = logging.getLogger(__name__)
 
@@ -63,13 +67,17 @@ class Answer:
 
 
 class Solver:
-    """Solves programs one after another, until `stopped` turns true or its block is left."""
+    """Solves programs one after another, until `stopped` turns true or its block is left.
+
+    If its process dies, every answer is `unfinished`, and `warnings` says so.
+    """
 
     def __init__(self, stopped: Callable[[], bool]) -> None:
         self._stopped = stopped
         self._programs: SimpleQueue[Program | None] = SimpleQueue()
         self._answers: SimpleQueue[tuple[Answer, bool] | None] = SimpleQueue()
         self._ended = False
+        self.warnings: tuple[str, ...] = ()
 
     def __enter__(self) -> Self:
         paths = [str(Path(__file__).parents[2]), *filter(None, sys.path)]
@@ -96,7 +104,8 @@ class Solver:
         while not self._ended:
             with suppress(Empty):
                 if (message := self._answers.get(timeout=POLL_SECONDS)) is None:
-                    logger.warning("The HiGHS process ended early. The best plan so far is kept.")
+                    logger.error("The HiGHS process ended early. The best plan so far is kept.")
+                    self.warnings = (DIED,)
                     break
                 answer, final = message
                 if final:

@@ -23,6 +23,7 @@ class Incumbent:
         self.choice = choice.copy()
         self.distance = walk_length(spans, choice)
         self.least_distance = 1
+        self.warnings: tuple[str, ...] = ()
 
     @property
     def cycles(self) -> int:
@@ -51,7 +52,7 @@ class Incumbent:
         spans, choice = self.spans, self.choice
         idle = _idle_steps(spans.cuts(choice), self.distance)
         sequence = _euler_path(spans.firsts[choice], spans.ends[choice], idle, spans.entry)
-        return Tour(sequence, self.bound)
+        return Tour(sequence, self.bound, self.warnings)
 
 
 def walk_length(spans: Spans, choice: Ints) -> int:

@@ -101,10 +101,11 @@ def test_a_run_finishes_once_though_connections_drop_again_and_again(site):
 
 def test_a_database_outage_longer_than_a_lease_is_answered_with_503_and_loses_no_run(site):
     run = site.under_way(site.queue(**BRIEF))
-    with site.database.closed():
+    with site.server.signed_in() as browser, site.database.closed():
         site.worker.says(f"run={run['id']}: The database is away")
         answers = [site.server.request("GET", route) for route in ("/healthz", "waves/")]
-    assert [answer.status_code for answer in answers] == [503, 503]
+        answers += [browser.get(site.server.url + path) for path in ("/healthz", "/")]
+    assert [answer.status_code for answer in answers] == [503] * 4
     site.assert_finishes_once(run, attempts=2)
 
 

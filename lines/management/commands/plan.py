@@ -51,4 +51,6 @@ class Command(FileCommand):
         )
         with self.working("Planning") as progress:
             plan = optimisation.plan(problem, options, cancelled=self.cancelled, progress=progress)
+        for warning in plan.warnings:
+            self.warn(warning)
         return wave, plan, replace(markings, labels=wave.labels)

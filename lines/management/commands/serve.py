@@ -1,6 +1,8 @@
 import os
 import signal
+import socket
 import sys
+import tempfile
 from argparse import ArgumentParser
 from contextlib import ExitStack
 from typing import Any
@@ -12,6 +14,7 @@ from django.core.management import CommandError
 from lines.embedded import Supervisor
 from lines.management.service_command import ServiceCommand
 from lines.services.site import first_start, sweeper, upgrades
+from pickweb import environment, state
 
 THREADS = 16
 # After each query a request waits this long for the GIL, if a page is being rendered meanwhile.
@@ -39,6 +42,7 @@ class Command(ServiceCommand):
     def handle(self, *, host: str, port: int, no_demo: bool, **_: Any) -> None:
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, signal.default_int_handler)  # waitress ends on it, in good order
+        self.check_data_dir()
         server = self.listen(host, port)
         self.prepare_database(demo=not no_demo)
         with ExitStack() as background:
@@ -62,8 +66,7 @@ class Command(ServiceCommand):
         try:
             return waitress.create_server(
                 application,
-                host=host,
-                port=port,
+                sockets=listening(host, port),
                 threads=THREADS,
                 connection_limit=500,
                 asyncore_use_poll=True,
@@ -76,11 +79,18 @@ class Command(ServiceCommand):
                 f"Cannot listen on {host}, port {port}: {error}. Choose another --port or --host."
             ) from error
 
-    def prepare_database(self, *, demo: bool) -> None:
-        if not os.access(settings.DATA_DIR, os.W_OK):
+    def check_data_dir(self) -> None:
+        try:
+            tempfile.TemporaryFile(dir=settings.DATA_DIR).close()
+            if not environment.text("PICKWEB_SECRET_KEY"):
+                state.kept_key(settings.DATA_DIR)
+        except OSError as error:
             raise CommandError(
-                f"Cannot write to {settings.DATA_DIR}. Point PICKWEB_DATA_DIR at another folder."
-            )
+                f"Cannot use the data folder {settings.DATA_DIR}: {error}. Give this user the "
+                "right to read and write it, or point PICKWEB_DATA_DIR at another folder."
+            ) from error
+
+    def prepare_database(self, *, demo: bool) -> None:
         given = os.environ.get("PICKWEB_ADMIN_PASSWORD", "")
         with upgrades.start_up_lock():
             upgrades.migrate()
@@ -91,6 +101,18 @@ class Command(ServiceCommand):
     def say(self, line: str) -> None:
         self.stdout.write(line)
         self.stdout.flush()
+
+
+def listening(host: str, port: int) -> list[socket.socket]:
+    """Bound here, since waitress asks to share the port, which Windows grants a second server."""
+    found = socket.getaddrinfo(
+        None if host == "*" else host, 0, type=socket.SOCK_STREAM, flags=socket.AI_PASSIVE
+    )
+    addresses = dict.fromkeys((family, address) for family, *_, address in found)
+    return [
+        socket.create_server((address[0], port, *address[2:]), family=family)
+        for family, address in addresses
+    ]
 
 
 def as_in_a_url(host: str) -> str:

@@ -5,11 +5,11 @@ import time
 from collections.abc import Callable, Mapping
 
 from django.conf import settings
-from django.db import InterfaceError, OperationalError, connection
+from django.db import connection
 from django.db.models import QuerySet
 
 from lines.models import Failure, Run, RunStatus
-from lines.services.errors import Conflict
+from lines.services.errors import CONNECTION_ERRORS, Conflict
 from lines.services.periodic import Periodic
 from lines.services.runs import leases, queue
 from lines.services.runs.job import Job, Store
@@ -21,7 +21,6 @@ logger = logging.getLogger(__name__)
 BEAT_SECONDS = 0.2
 RENEW_SECONDS = 0.5  # less often, since on SQLite each write holds up the pickers
 RECONNECT_SECONDS = 0.5
-CONNECTION_ERRORS = (OperationalError, InterfaceError)
 
 
 class Heartbeat:

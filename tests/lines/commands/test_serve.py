@@ -1,12 +1,17 @@
+import json
 import signal
 import socket
+from contextlib import closing
+from types import SimpleNamespace
 
 import pytest
 import requests
 from django.conf import settings
+from django.core.management import CommandError
 
 from benchmarks.servers import ADMIN_PASSWORD, MANAGE, Installation, wait_for
-from tests.processes import database_url, serving
+from lines.management.commands import serve
+from tests.processes import database_url, serving, under_permissions
 
 pytestmark = pytest.mark.own_database
 AT = "Pickweb is at"
@@ -110,3 +115,27 @@ def test_the_sweeper_outlives_a_database_that_is_not_ready_and_stops_on_ctrl_c(t
         sweeper.says("recover_runs works again")
         assert alive.exists()
         assert sweeper.stop(signal.SIGINT) == 0
+
+
+def test_a_data_folder_that_cannot_be_read_is_named_and_does_not_stop_the_file_commands(tmp_path):
+    (tmp_path / "data").mkdir(mode=0)
+    site = Installation(tmp_path, program=under_permissions(MANAGE))
+    refused = site.call("serve", "--port=0")
+    assert (refused.returncode, "Traceback" in refused.stderr) == (1, False)
+    assert "PICKWEB_DATA_DIR" in refused.stderr
+
+    (tmp_path / "orders.csv").write_text("order,sku,quantity\n1,a,1\n1,b,1\n")
+    assert json.loads(site.manage("plan", "orders.csv", "--json"))["cycles"] == 1
+    (tmp_path / "data").chmod(0o700)
+
+
+def test_a_busy_port_is_refused_where_reusing_an_address_means_sharing_it(monkeypatch):
+    """Windows, imitated: its SO_REUSEADDR does what SO_REUSEPORT does here."""
+    monkeypatch.setattr(socket, "SO_REUSEADDR", socket.SO_REUSEPORT)
+    monkeypatch.setattr(socket, "os", SimpleNamespace(name="nt"))
+    monkeypatch.setattr(serve, "THREADS", 0)
+    monkeypatch.setattr(settings, "ALLOWED_HOSTS", [])
+    with closing(serve.Command().listen("127.0.0.1", 0)) as first:
+        port = int(first.effective_port)
+        with pytest.raises(CommandError, match=f"port {port}"):
+            serve.Command().listen("127.0.0.1", port)

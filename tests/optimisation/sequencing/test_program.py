@@ -1,16 +1,23 @@
 """The maximal-cut program, its process, and the method `maxcut`."""
 
+import shutil
 import subprocess
+import sys
+from dataclasses import replace
 from functools import partial
 from itertools import count, product
 
 import numpy as np
 import pytest
 
+from optimisation import Options, plan
+from optimisation.generate import generate
 from optimisation.sequencing import highs, maxcut, program
+from optimisation.sequencing.finish import finish
 from optimisation.sequencing.program import Answer, Program, Solver
 from optimisation.sequencing.spans import find_spans
 from optimisation.sequencing.sweeps import balance
+from optimisation.sequencing.tours import Incumbent
 from optimisation.stop import Stop
 from tests.optimisation.sequencing.waves import generated, lettered, solved, walk_of
 
@@ -115,3 +122,19 @@ def test_a_process_that_dies_costs_only_its_answer(processes, caplog):
         answers = [solver.solve(program_of(generated(10))) for _ in range(2)]
     assert [answer.status for answer in answers] == ["unfinished"] * 2
     assert caplog.text.count("ended early") == 1
+
+
+def test_a_plan_says_that_its_solver_died_and_not_that_it_was_stopped(monkeypatch):
+    problem, options = generate(30, 12, 3), Options(sequence="maxcut")
+    assert plan(problem, options).warnings == ()
+    assert plan(problem, replace(options, time_limit=0.01)).warnings == ()
+    monkeypatch.setattr(sys, "executable", shutil.which("false"))
+    assert plan(problem, options).warnings == (program.DIED,)
+
+
+def test_the_finishing_step_reports_a_dead_solver_too(monkeypatch):
+    spans = find_spans(generated(10))
+    best = Incumbent(spans, spans.shortest())
+    monkeypatch.setattr(sys, "executable", shutil.which("false"))
+    finish(best, np.ones(spans.size), 0, lambda: False)
+    assert best.tour().warnings == (program.DIED,)
