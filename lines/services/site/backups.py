@@ -9,8 +9,9 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from itertools import islice
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
+from urllib.parse import urlsplit
 
 from django.apps import apps
 from django.contrib.auth.models import User
@@ -64,11 +65,16 @@ def restore(path: Path) -> None:
             _copy_tables(FILE, LIVE)
 
 
+def read_only_uri(path: PurePath) -> str:
+    """SQLite refuses a URI that names a host, so a Windows share's goes into the path."""
+    uri = urlsplit(path.as_uri())
+    return f"file://{f'//{uri.netloc}' if uri.netloc else ''}{uri.path}?mode=ro"
+
+
 def _copy_file(source: Path | str, target: Path) -> None:
     """Copy a SQLite database consistently, even during writes, with its write-ahead log."""
-    read_only = f"{Path(source).resolve().as_uri()}?mode=ro"
     with (
-        closing(sqlite3.connect(read_only, uri=True)) as original,
+        closing(sqlite3.connect(read_only_uri(Path(source).resolve()), uri=True)) as original,
         closing(sqlite3.connect(target)) as copy,
     ):
         original.backup(copy)
@@ -80,9 +86,21 @@ def _copy_from_postgresql(target: Path) -> None:
         raise Conflict("Another version of Pickweb made this database. Back it up with that one.")
     with _opened(target):
         upgrades.migrate(FILE)
+        with _snapshot():
+            _copy_tables(LIVE, FILE)
+
+
+@contextmanager
+def _snapshot() -> Iterator[None]:
+    """One moment of the live database. Within it, tables are streamed and not read whole."""
+    usual = connection.settings_dict
+    connection.settings_dict = usual | {"DISABLE_SERVER_SIDE_CURSORS": False}
+    try:
         with transaction.atomic(), connection.cursor() as cursor:
             cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
-            _copy_tables(LIVE, FILE)
+            yield
+    finally:
+        connection.settings_dict = usual
 
 
 @contextmanager

@@ -1,16 +1,19 @@
 """Bringing a database up to this version. `alias` names one of Django's connections."""
 
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 
 from django.core.management import call_command
 from django.db import DEFAULT_DB_ALIAS, connection, connections
+from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.migrations.loader import MigrationLoader
 
 from lines.services.errors import Conflict
 
 APP = "lines"
 START_UP_LOCK = int.from_bytes(b"pickweb")
+LOCK_POLL_SECONDS = 0.5
 
 
 def migrate(alias: str = DEFAULT_DB_ALIAS) -> None:
@@ -36,11 +39,22 @@ def is_current(alias: str) -> bool:
 
 @contextmanager
 def start_up_lock() -> Iterator[None]:
-    """Hold a lock, so that web servers starting together on PostgreSQL migrate one at a time."""
-    try:
-        if connection.vendor == "postgresql":
-            with connection.cursor() as cursor:
-                cursor.execute("SELECT pg_advisory_lock(%s)", [START_UP_LOCK])
+    """Hold a lock, so that web servers starting together on PostgreSQL migrate one at a time.
+
+    The lock is a transaction's, on a second connection. Behind a pooler such as PgBouncer, a
+    session's lock would outlive us, and a server that blocked on it would use up the pool.
+    """
+    with closing(connection), closing(connection.copy()) as holder:
+        if holder.vendor == "postgresql":
+            holder.set_autocommit(False)
+            while not _try_lock(holder):
+                holder.rollback()
+                time.sleep(LOCK_POLL_SECONDS)
         yield
-    finally:
-        connection.close()  # which frees the lock
+
+
+def _try_lock(holder: BaseDatabaseWrapper) -> bool:
+    with holder.cursor() as cursor:
+        cursor.execute("SET LOCAL idle_in_transaction_session_timeout = 0")
+        cursor.execute("SELECT pg_try_advisory_xact_lock(%s)", [START_UP_LOCK])
+        return bool(cursor.fetchone()[0])

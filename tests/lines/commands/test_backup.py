@@ -4,10 +4,12 @@ import sqlite3
 import stat
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing
+from pathlib import PureWindowsPath
 
 import pytest
 
 from benchmarks.servers import Installation, Server
+from lines.services.site.backups import read_only_uri
 from optimisation.generate import generate
 from tests.processes import DATABASES, post_wave, serving
 
@@ -64,3 +66,15 @@ def test_what_is_no_backup_is_refused(tmp_path):
     assert "cannot be read" in refusal(installation, "restore", "missing")
     assert "not a backup" in refusal(installation, "restore", "empty")
     assert "Cannot write" in refusal(installation, "backup", "no/such/folder")
+
+
+def test_a_backup_on_a_windows_share_can_be_opened(tmp_path):
+    """Imitated: Linux takes //tmp/x for /tmp/x, where Windows takes it for a server's share."""
+    path = tmp_path / "week #1.sqlite3"
+    with closing(sqlite3.connect(path)) as made:
+        made.execute("PRAGMA user_version = 7")
+    share = PureWindowsPath(f"/{path}")
+    assert share.drive.startswith("\\\\")
+    with closing(sqlite3.connect(read_only_uri(share), uri=True)) as opened:
+        assert opened.execute("PRAGMA user_version").fetchone() == (7,)
+    assert read_only_uri(PureWindowsPath("C:/a b")) == "file:///C:/a%20b?mode=ro"

@@ -16,6 +16,9 @@ class _Handler(BaseHTTPRequestHandler):
         call = SimpleNamespace(path=self.path, headers=self.headers, body=body)
         call.json = json.loads(body or "null")
         self.server.calls.append(call)
+        for status in self.server.interim:
+            self.send_response_only(status)
+            self.end_headers()
         if self.server.status == DRIP:
             self._drip()
         else:
@@ -38,12 +41,15 @@ class _Handler(BaseHTTPRequestHandler):
 
 @contextmanager
 def receiving(tls=None):
-    """Yields a server with a `url`, the `calls` it got, and the `status` it answers."""
+    """Yields a server with a `url`, the `calls` it got, and the `status` it answers.
+
+    It sends the statuses in `interim` first.
+    """
     with ThreadingHTTPServer(("127.0.0.1", 0), _Handler) as server:
         if tls:
             server.socket = tls.wrap_socket(server.socket, server_side=True)
         server.url = f"{'https' if tls else 'http'}://127.0.0.1:{server.server_port}/hook"
-        server.calls, server.status = [], 204
+        server.calls, server.interim, server.status = [], [], 204
         threading.Thread(target=server.serve_forever, args=[0.01]).start()
         try:
             yield server

@@ -1,14 +1,13 @@
 import socket
 import ssl
-import subprocess
 
 import pytest
 from django.core.exceptions import ValidationError
 
 from lines.models.webhooks import is_forbidden, validate_webhook_url
 from lines.services.webhooks import calls
+from tests import certificates
 from tests.lines.services.webhooks.receiver import DRIP, receiving
-from tests.processes import program
 
 
 def post(url):
@@ -54,24 +53,50 @@ def test_a_redirect_is_not_followed(status):
     assert [call.path for call in wms.calls] == ["/hook"]
 
 
-def test_an_answer_that_never_ends_is_cut_off(monkeypatch):
-    monkeypatch.setattr(calls, "TIMEOUT_SECONDS", 0.3)
+@pytest.mark.parametrize(("final", "accepted"), [(200, True), (500, False)])
+def test_the_answer_after_interim_ones_is_what_counts(final, accepted):
     with receiving() as wms:
+        wms.interim, wms.status = [102, 100, 103, 102], final
+        assert post(wms.url) == (accepted, f"HTTP {final}")
+
+
+@pytest.fixture
+def tls(tmp_path):
+    files = certificates.issue(tmp_path)
+    files.context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    files.context.load_cert_chain(files.certificate, files.key)
+    return files
+
+
+@pytest.mark.parametrize("secure", [False, True])
+def test_an_answer_that_never_ends_is_cut_off(monkeypatch, tls, secure):
+    monkeypatch.setattr(calls, "TIMEOUT_SECONDS", 0.3)
+    monkeypatch.setattr(socket.socket, "shutdown", lambda *_: None)  # on Windows it wakes no read
+    monkeypatch.setenv("SSL_CERT_FILE", tls.authority)
+    with receiving(tls.context if secure else None) as wms:
         wms.status = DRIP
         assert post(wms.url) == (False, "No answer: TimeoutError")
 
 
-def test_https_needs_a_trusted_certificate(tmp_path, monkeypatch):
-    key, certificate = tmp_path / "key", tmp_path / "certificate"
-    make = "req -x509 -newkey rsa:2048 -nodes -subj /CN=wms -addext subjectAltName=IP:127.0.0.1"
-    command = [program("openssl"), *make.split(), "-keyout", key, "-out", certificate]
-    subprocess.run(command, check=True, capture_output=True)
-    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    tls.load_cert_chain(certificate, key)
-    with receiving(tls) as wms:
-        assert "certificate is not trusted" in post(wms.url).summary
+def test_https_needs_a_trusted_certificate(tls, monkeypatch):
+    with receiving(tls.context) as wms:
+        refusal = post(wms.url).summary
+        assert ("certificate is not trusted" in refusal, "SSL_CERT_FILE" in refusal) == (True, True)
         assert wms.calls == []
-        monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
+        monkeypatch.setenv("SSL_CERT_FILE", tls.authority)
+        assert post(wms.url).accepted
+
+
+def test_an_intranet_authority_is_trusted_under_the_defaults_of_python_3_13_too(tls, monkeypatch):
+    strict = ssl.create_default_context(cafile=tls.authority)
+    strict.verify_flags |= ssl.VERIFY_X509_STRICT
+    monkeypatch.setattr(ssl, "create_default_context", lambda: strict)
+    with receiving(tls.context) as wms:
+        with (
+            socket.create_connection(wms.server_address) as link,
+            pytest.raises(ssl.SSLCertVerificationError, match="key usage"),
+        ):
+            strict.wrap_socket(link, server_hostname="127.0.0.1")
         assert post(wms.url).accepted
 
 
