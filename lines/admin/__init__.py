@@ -1,5 +1,5 @@
 """Set-up in the Django admin. Importing a module registers its models."""
 
-from lines.admin import centres, people, records, rules, webhooks
+from lines.admin import centres, deleting, people, records, rules, webhooks
 
-__all__ = ["centres", "people", "records", "rules", "webhooks"]
+__all__ = ["centres", "deleting", "people", "records", "rules", "webhooks"]
