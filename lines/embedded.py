@@ -5,18 +5,16 @@ It is a process of its own because a solver thread would slow the web server's p
 
 import logging
 import os
-import signal
-import subprocess
-import sys
 import threading
 import warnings
+from typing import BinaryIO
 
 from django.conf import settings
 
 from lines.models import Run, RunStatus
 from lines.services.periodic import Periodic
 from lines.services.runs import broker, workers
-from pickweb.state import PACKAGE_DIR
+from optimisation.processes import detach_input, start_python
 
 logger = logging.getLogger(__name__)
 
@@ -30,7 +28,7 @@ class Supervisor:
     """Keeps one worker process alive while its `with` block lasts."""
 
     def __enter__(self) -> None:
-        self._process = self._spawn()
+        self._spawn()
         self._watch = Periodic(self.restart_if_ended, WATCH_SECONDS).start()
 
     def __exit__(self, *_: object) -> None:
@@ -42,22 +40,15 @@ class Supervisor:
         if (status := self._process.poll()) is not None:
             logger.warning("The embedded worker ended with status %d; starting another", status)
             self._reap(graceful=False)
-            self._process = self._spawn()
+            self._spawn()
 
     def _reap(self, *, graceful: bool) -> None:
-        self._process.communicate()  # closes its pipe
-        workers.deregister(workers.name_of(self._process.pid), graceful=graceful)
+        self._process.communicate()  # closes its pipe, which also ends a launcher's child
+        workers.deregister(self._name, graceful=graceful)
 
-    @staticmethod
-    def _spawn() -> subprocess.Popen[bytes]:
-        # Its own session keeps Ctrl-C from it; the pipe tells it when this process is gone.
-        paths = [str(PACKAGE_DIR.parent), *filter(None, [os.environ.get("PYTHONPATH")])]
-        return subprocess.Popen(
-            [sys.executable, "-P", "-c", _START],
-            stdin=subprocess.PIPE,
-            env={**os.environ, "PYTHONPATH": os.pathsep.join(paths)},
-            start_new_session=True,
-        )
+    def _spawn(self) -> None:
+        self._name = workers.new_name()
+        self._process = start_python("-c", _START, variables={workers.NAME_VARIABLE: self._name})
 
 
 def work() -> None:
@@ -69,7 +60,7 @@ def work() -> None:
 
     if hasattr(os, "nice"):
         os.nice(NICENESS)  # pickers waiting for a task come before solvers
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    threading.Thread(target=_exit_with_parent, args=[detach_input()], daemon=True).start()
     threads = settings.EMBEDDED_WORKER_THREADS
     idle = threading.Semaphore(threads)
 
@@ -93,6 +84,6 @@ def work() -> None:
     ).start()
 
 
-def _exit_with_parent() -> None:
-    os.read(sys.stdin.fileno(), 1)
-    os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
+def _exit_with_parent(pipe: BinaryIO) -> None:
+    pipe.read(1)
+    os._exit(0)

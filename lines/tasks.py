@@ -14,8 +14,6 @@ from lines.services.periodic import Periodic
 from lines.services.runs import execution, workers
 from pickweb.celery import EMBEDDED, RUN_TASK, app
 
-# Imported before the pool forks, so a worker and its children go by one name.
-WORKER = workers.name_of(os.getpid())
 DEREGISTER_SECONDS = 1
 
 
@@ -24,7 +22,7 @@ def take_run() -> None:
     """Execute the oldest queued run, if there is one."""
     close_old_connections()
     with closing(connection):
-        execution.take_next_run(WORKER, JOBS)
+        execution.take_next_run(workers.own_name(), JOBS)
 
 
 @signals.worker_init.connect
@@ -34,19 +32,26 @@ def require_a_broker(sender: Any, **_: object) -> None:
         sys.exit("Set CELERY_BROKER_URL, here and for `serve`. Without it, `serve` does the runs.")
 
 
+@signals.worker_init.connect
+def take_a_name(sender: Any, **_: object) -> None:
+    """Before the pool starts. The embedded worker has its name from `serve`."""
+    if sender.hostname != EMBEDDED:
+        os.environ[workers.NAME_VARIABLE] = workers.new_name()
+
+
 @signals.worker_ready.connect
 def start_heartbeat(**_: object) -> None:
     """Keep this worker registered as alive until it shuts down."""
 
     def register() -> None:
         with closing(connection):  # a prefork child must not inherit it
-            workers.register(WORKER)
+            workers.register(workers.own_name())
 
     def deregister() -> None:
         """Give back this worker's runs. That stops their solvers, which might take an hour more."""
         heartbeat.stop()
         with closing(connection):
-            workers.deregister(WORKER, graceful=True)
+            workers.deregister(workers.own_name(), graceful=True)
 
     def on_shutting_down(**_: object) -> None:
         # Again and again, since a message that is on its way may yet start a run.

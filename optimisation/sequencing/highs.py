@@ -18,6 +18,7 @@ import numpy as np
 import pulp
 
 from optimisation.arrays import Floats
+from optimisation.processes import detach_input
 from optimisation.sequencing.program import Answer, Link, Program
 
 Report = Callable[[Answer], None]
@@ -121,14 +122,14 @@ def _columns(variables: Iterable[pulp.LpVariable]) -> list[int]:
 
 def serve() -> None:
     """Answer the programs that arrive on standard input. Exit at once when it closes."""
-    replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    requests, replies = detach_input(), os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # HiGHS may print
     programs: SimpleQueue[Program] = SimpleQueue()
 
     def listen() -> None:
         try:
             while True:
-                programs.put(pickle.load(sys.stdin.buffer))
+                programs.put(pickle.load(requests))
         finally:
             os._exit(0)
 

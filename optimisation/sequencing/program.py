@@ -5,19 +5,17 @@ always be ended. `optimisation.sequencing.highs` is the other side of the pipe.
 """
 
 import logging
-import os
 import pickle
 import subprocess
-import sys
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
 from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import IO, Literal, NamedTuple, Self, cast
 
 from optimisation.arrays import Floats, Ints
+from optimisation.processes import start_python
 
 POLL_SECONDS = 0.02
 DIED = (
@@ -80,14 +78,7 @@ class Solver:
         self.warnings: tuple[str, ...] = ()
 
     def __enter__(self) -> Self:
-        paths = [str(Path(__file__).parents[2]), *filter(None, sys.path)]
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "optimisation.sequencing.highs"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env={**os.environ, "PYTHONPATH": os.pathsep.join(paths)},
-            start_new_session=True,  # Ctrl-C is for the caller to act on
-        )
+        self._process = start_python("-m", "optimisation.sequencing.highs", stdout=subprocess.PIPE)
         self._pipe_thread = Thread(target=self._relay, daemon=True)
         self._pipe_thread.start()
         return self

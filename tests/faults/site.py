@@ -80,11 +80,11 @@ class Site:
     def __init__(self, server, broker=None):
         self.server, self.redis, self.waves = server, broker, 0
 
-    def start_worker(self):
+    def start_worker(self, celery=(sys.executable, "-m", "celery")):
         """An ordinary prefork worker, once it shows in /healthz."""
         before = self.health()["workers"]
-        celery = [sys.executable, "-m", "celery", "--workdir", str(ROOT), "-A", "pickweb"]
-        worker = self.server.start(*celery, "worker", "--concurrency", "1")
+        pickweb = ["--workdir", str(ROOT), "-A", "pickweb"]
+        worker = self.server.start(*celery, *pickweb, "worker", "--concurrency", "1")
         wait_for(lambda: self.health()["workers"] > before, "the worker to sign in")
         return worker
 
@@ -133,7 +133,7 @@ class Site:
 
     def pid_of_worker(self, run, attempt=1):
         """From the log line of the attempt's start, which carries the run's id."""
-        started = rf"run={run['id']}: Started \w+, attempt {attempt}, on \S+:(\d+)"
+        started = rf"run={run['id']}: Started \w+, attempt {attempt}, on \S+, process (\d+)"
         return int(self.server.process.says(started)[1])
 
 

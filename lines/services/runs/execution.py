@@ -1,6 +1,7 @@
 """Executing a run: claim it, renew its lease while it computes, and store its result."""
 
 import logging
+import os
 import time
 from collections.abc import Callable, Mapping
 
@@ -50,7 +51,9 @@ def take_next_run(worker: str, jobs: Mapping[str, Job], among: QuerySet[Run] | N
         return False
     heartbeat = Heartbeat(run)
     with for_run(run.pk), Periodic(heartbeat.beat, BEAT_SECONDS):
-        logger.info("Started %s, attempt %d, on %s", run.kind, run.attempt, worker)
+        logger.info(
+            "Started %s, attempt %d, on %s, process %d", run.kind, run.attempt, worker, os.getpid()
+        )
         try:
             _perform(run, jobs[run.kind], heartbeat)
         except CONNECTION_ERRORS as error:

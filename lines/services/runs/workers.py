@@ -1,6 +1,8 @@
 """Which workers are alive, and the health report built on that."""
 
 import logging
+import os
+import secrets
 import socket
 from dataclasses import dataclass
 from datetime import timedelta
@@ -16,6 +18,7 @@ from lines.services.runs import leases
 
 logger = logging.getLogger(__name__)
 
+NAME_VARIABLE = "_PICKWEB_WORKER"  # children inherit it, whether forked or spawned
 REGISTER_SECONDS = 3
 ALIVE_FOR = timedelta(seconds=15)
 
@@ -27,8 +30,14 @@ class Health:
     queued: int | None = None
 
 
-def name_of(pid: int) -> str:
-    return f"{socket.gethostname()}:{pid}"
+def new_name() -> str:
+    """Not a process id, which differs between a launcher, its Python and their spawned children."""
+    return f"{socket.gethostname()}:{secrets.token_hex(4)}"
+
+
+def own_name() -> str:
+    """The name of the worker that this process is, or is a child of."""
+    return os.environ.setdefault(NAME_VARIABLE, new_name())
 
 
 def register(name: str) -> None:
