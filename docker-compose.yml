@@ -5,6 +5,7 @@ x-pickweb: &pickweb
   build: .
   init: true
   restart: unless-stopped
+  env_file: .env # any other setting of the manual may go there
   volumes:
     - data:/data
   environment: &environment

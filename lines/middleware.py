@@ -1,16 +1,35 @@
+import time
 from collections.abc import Callable
 from http import HTTPStatus
 from typing import Any
 
 from django.conf import settings
 from django.contrib.auth.middleware import LoginRequiredMiddleware
+from django.core.exceptions import MiddlewareNotUsed
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.utils import timezone
 from django_htmx.http import HttpResponseClientRefresh
 
 from lines.refusals import refusal, unavailable
 from lines.services.errors import CONNECTION_ERRORS, Conflict
+from lines.services.site import metrics
 from optimisation import InputError
+
+
+class DispatchTimer:
+    """Times the pickers' calls, if metrics are on."""
+
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
+        if not settings.METRICS_TOKEN:
+            raise MiddlewareNotUsed
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        start = time.perf_counter()
+        response = self.get_response(request)
+        if call := metrics.CALLS.get(getattr(request.resolver_match, "url_name", "")):
+            metrics.time_dispatch(call, time.perf_counter() - start)
+        return response
 
 
 class RefusalMiddleware:

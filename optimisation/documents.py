@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import msgspec
 import numpy as np
 
+from optimisation import limits
 from optimisation.errors import InputError
 
 Document = TypeVar("Document")
@@ -34,7 +35,8 @@ def from_json(data: object, kind: type[Document]) -> Document:
         InputError: The data is no such document. The message names the place.
     """
     try:
-        return msgspec.convert(data, kind, strict=False)
+        with limits.waived():
+            return msgspec.convert(data, kind, strict=False)
     except msgspec.ValidationError as error:
         if isinstance(error.__cause__, InputError):
             raise error.__cause__ from None

@@ -8,12 +8,13 @@ from typing import Literal
 from optimisation import methods
 from optimisation.documents import JsonObject, to_json
 from optimisation.errors import InputError
+from optimisation.limits import setting, within
 from optimisation.modes import MAX_BATCH, PickingMode
 from optimisation.problem import MAX_POSITIONS, MAX_QUANTITY
 from optimisation.stop import Cancelled, Progress, Stop, never, unreported
 
 DEFAULT_TIME_LIMIT = 10.0
-MAX_TIME_LIMIT = 3600.0
+MAX_TIME_LIMIT = float(setting("PICKWEB_MAX_RUN_SECONDS", 3600, least=120, most=86_400))
 MAX_ITERATIONS = 1_000_000_000
 MAX_SEED = 2**31 - 1
 
@@ -112,7 +113,7 @@ class Options:
 def check_search(time_limit: float | None, iterations: int | None, seed: int) -> None:
     """Check the three options that every search takes."""
     if time_limit is not None and not (
-        isinstance(time_limit, Real) and 0 < time_limit <= MAX_TIME_LIMIT
+        isinstance(time_limit, Real) and time_limit > 0 and within(time_limit, MAX_TIME_LIMIT)
     ):
         raise InputError(
             f"time_limit must be above 0 and at most {MAX_TIME_LIMIT:,.0f} seconds, "

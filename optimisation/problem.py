@@ -10,10 +10,12 @@ import numpy as np
 from optimisation.arrays import Ints, ints
 from optimisation.errors import InputError
 from optimisation.labels import NO_LABELS, Labels
+from optimisation.limits import setting
 from optimisation.rules import COLOUR_RULE, Rule, Sku, Violation, find_violations
 from optimisation.wording import skus_named
 
-MAX_POSITIONS = 500
+# Lower, and stored lines might not fit. Higher, and positions would share check digits.
+MAX_POSITIONS = setting("PICKWEB_MAX_POSITIONS", 500, least=500, most=990)
 MAX_QUANTITY = 1_000_000_000
 
 # A SKU code for each position, or None where it is empty. Index 0 is position 1.

@@ -5,6 +5,8 @@ import os
 from celery import Celery, signals
 from django.conf import settings
 
+from optimisation.options import MAX_TIME_LIMIT
+
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "pickweb.settings")
 
 QUEUE = "pickweb"
@@ -23,7 +25,9 @@ app.conf.update(
 )
 if settings.BROKER_URL:
     app.conf.update(
-        broker_url=settings.BROKER_URL,
+        # For `broker_url`, Celery would take the variable's text, without our TLS options.
+        broker_read_url=settings.BROKER_URL,
+        broker_write_url=settings.BROKER_URL,
         task_acks_late=True,
         worker_prefetch_multiplier=1,
         broker_connection_timeout=2,
@@ -31,7 +35,7 @@ if settings.BROKER_URL:
             "socket_timeout": 2,
             "socket_connect_timeout": 2,
             "max_retries": 0,
-            "visibility_timeout": 6 * 3600,  # above the longest run
+            "visibility_timeout": 6 * int(max(MAX_TIME_LIMIT, 3600)),  # above the longest run
         },
     )
 else:

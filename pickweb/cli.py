@@ -11,6 +11,11 @@ def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "pickweb.settings")
     try:
         import pickweb.settings  # noqa: F401  (Django would report this as "unknown command")
-    except ImproperlyConfigured as error:
+    except (ImproperlyConfigured, ValueError) as error:  # a SettingError is a ValueError
         sys.exit(str(error))
-    execute_from_command_line()
+    from optimisation.limits import SettingError
+
+    try:
+        execute_from_command_line()
+    except SettingError as error:
+        sys.exit(str(error))

@@ -1,5 +1,6 @@
 """Settings, from the environment. docs/operations.md lists the variables."""
 
+import logging
 import os
 from importlib.util import find_spec
 from pathlib import Path
@@ -7,6 +8,7 @@ from typing import Any
 
 from django.core.exceptions import ImproperlyConfigured
 
+from optimisation.limits import setting
 from pickweb import environment as env
 from pickweb import state
 
@@ -35,6 +37,7 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "lines.middleware.DispatchTimer",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
@@ -85,6 +88,8 @@ elif database.get("ENGINE") == "django.db.backends.postgresql":
     # Without the TCP limits, a server that vanished would be waited for a quarter of an hour.
     timeouts = {"connect_timeout": 5, "keepalives_idle": 5, "tcp_user_timeout": 15_000}
     database["OPTIONS"] = {**timeouts, "keepalives_interval": 5, **database.get("OPTIONS", {})}
+    # Outside a transaction, a pooler such as PgBouncer would lose a cursor between two fetches.
+    database["DISABLE_SERVER_SIDE_CURSORS"] = True
 else:
     raise ImproperlyConfigured(
         "DATABASE_URL must look like postgres://user:password@host/name or sqlite:////path. "
@@ -95,9 +100,9 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 # Background runs. Without a broker, `serve` runs the embedded worker.
 
-BROKER_URL = env.text("CELERY_BROKER_URL")
-EMBEDDED_WORKER_THREADS = env.whole("PICKWEB_WORKER_THREADS", default=2, least=1)
-RUN_LEASE_SECONDS = env.whole("PICKWEB_LEASE_SECONDS", default=15, least=2)
+BROKER_URL = env.broker("CELERY_BROKER_URL")
+EMBEDDED_WORKER_THREADS = setting("PICKWEB_WORKER_THREADS", 2)
+RUN_LEASE_SECONDS = setting("PICKWEB_LEASE_SECONDS", 15, least=2)
 ALIVE_FILE = env.text("PICKWEB_ALIVE_FILE")
 
 # Access
@@ -114,10 +119,30 @@ LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
 LOGIN_REDIRECT_URL = "home"
 KNOX_TOKEN_MODEL = "knox.AuthToken"
 
+# Single sign-on. The names are mozilla-django-oidc's, but for the first four.
+OIDC_ISSUER = env.issuer("PICKWEB_OIDC_ISSUER")
+OIDC_NAME = env.text("PICKWEB_OIDC_NAME") or "your company account"
+OIDC_GROUPS_CLAIM = env.text("PICKWEB_OIDC_GROUPS_CLAIM") or "groups"
+OIDC_SESSION_HOURS = setting("PICKWEB_OIDC_SESSION_HOURS", 12, most=8760)
+OIDC_RP_CLIENT_ID = env.text("PICKWEB_OIDC_CLIENT_ID")
+OIDC_RP_CLIENT_SECRET = env.text("PICKWEB_OIDC_CLIENT_SECRET")
+OIDC_RP_SCOPES = " ".join(dict.fromkeys(["openid", "profile", *env.names("PICKWEB_OIDC_SCOPES")]))
+OIDC_AUTHENTICATION_CALLBACK_URL = "sign_on_callback"
+OIDC_USE_PKCE = True
+OIDC_TIMEOUT = 10
+OIDC_VERIFY_SSL = env.text("SSL_CERT_FILE") or True
+if OIDC_ISSUER and OIDC_RP_CLIENT_ID and OIDC_RP_CLIENT_SECRET:
+    AUTHENTICATION_BACKENDS.append("lines.oidc.Backend")
+elif OIDC_ISSUER or OIDC_RP_CLIENT_ID or OIDC_RP_CLIENT_SECRET:
+    raise ImproperlyConfigured(
+        "PICKWEB_OIDC_ISSUER must be set together with PICKWEB_OIDC_CLIENT_ID and "
+        "PICKWEB_OIDC_CLIENT_SECRET."
+    )
+
 # A floor's handhelds often share one address, so one user's mistakes must not lock them all.
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
-AXES_FAILURE_LIMIT = 5
-AXES_COOLOFF_TIME = 0.25  # hours
+AXES_FAILURE_LIMIT = setting("PICKWEB_MAX_WRONG_PASSWORDS", 5)
+AXES_COOLOFF_TIME = setting("PICKWEB_LOCKOUT_MINUTES", 15, most=525_600) / 60  # hours
 AXES_RESET_ON_SUCCESS = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_LOCKOUT_TEMPLATE = "registration/locked_out.html"
@@ -148,7 +173,7 @@ CONTENT_SECURITY_POLICY = {
 }
 
 # The most that one request may carry; a single file's limit is in lines/files/limits.py.
-DATA_UPLOAD_MAX_MEMORY_SIZE = 64 * 1024 * 1024
+DATA_UPLOAD_MAX_MEMORY_SIZE = setting("PICKWEB_MAX_REQUEST_MB", 64) * 2**20
 
 # Pages
 
@@ -201,13 +226,23 @@ SPECTACULAR_SETTINGS = {
     },
 }
 
+# Monitoring
+
+METRICS_TOKEN = env.secret("PICKWEB_METRICS_TOKEN", least=20)
+
+logging.captureWarnings(True)  # so that they too come in the chosen format
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "filters": {"run": {"()": "pickweb.logs.RunFilter"}},
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s%(run)s: %(message)s"}},
+    "formatters": {
+        "plain": {"()": "pickweb.logs.PlainLines"},
+        "json": {"()": "pickweb.logs.JsonLines"},
+    },
     "handlers": {
-        "console": {"class": "logging.StreamHandler", "formatter": "plain", "filters": ["run"]}
+        "console": {
+            "class": "logging.StreamHandler",
+            "formatter": env.choice("PICKWEB_LOG_FORMAT", "plain", "json"),
+        }
     },
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {

@@ -6,6 +6,7 @@ The suite runs on SQLite, or on the PostgreSQL server named by PICKWEB_TEST_DATA
 import atexit
 import gc
 import os
+import re
 import shutil
 import tempfile
 
@@ -18,8 +19,9 @@ atexit.register(shutil.rmtree, _scratch, ignore_errors=True)
 os.environ.setdefault("NUMBA_CACHE_DIR", str(state.compiled_dir(state.ASSET_DIR / "var")))
 os.environ["PICKWEB_DATA_DIR"] = _scratch
 os.environ["DATABASE_URL"] = os.environ.get("PICKWEB_TEST_DATABASE_URL", "")
-for _name in ("CELERY_BROKER_URL", "PICKWEB_HTTPS", "PICKWEB_DEBUG", "PICKWEB_ADMIN_PASSWORD"):
-    os.environ.pop(_name, None)
+for _name in list(os.environ):
+    if re.match("CELERY_BROKER_URL|PICKWEB_(?!DATA_DIR|TEST_)", _name):
+        del os.environ[_name]
 
 from pickweb.settings import *  # noqa: E402, F403
 from pickweb.settings import DATABASES  # noqa: E402

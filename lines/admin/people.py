@@ -2,18 +2,20 @@ from typing import Any
 
 import knox.admin  # noqa: F401  (registers its model, to be taken off below)
 from django import forms
+from django.conf import settings
 from django.contrib import admin
 from django.contrib.auth.admin import UserAdmin
 from django.contrib.auth.forms import AdminPasswordChangeForm
 from django.contrib.auth.models import Group, User
+from django.db.models import Exists, OuterRef, QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
 from knox.models import AuthToken
 
 from lines.access import Right
 from lines.admin.base import CentreAdmin, ServiceAdmin, suggest, user_of
-from lines.models import Membership
-from lines.services.centres import people
+from lines.models import GroupRole, Identity, Membership
+from lines.services.centres import people, sign_on
 from lines.services.centres.edits import Changes
 
 PASSWORD_PAGE = "auth_user_password_change"
@@ -82,6 +84,21 @@ class MembershipAdmin(CentreAdmin):
     list_display = ["user", "centre", "role"]
     list_select_related = ["centre", "user"]
 
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        granted = Identity.objects.filter(granted=OuterRef("pk"))
+        return super().get_queryset(request).annotate(from_group=Exists(granted))
+
+    def get_list_display(self, request: HttpRequest) -> Any:
+        return [*self.list_display, *["given_by"] * bool(settings.OIDC_ISSUER)]
+
+    @admin.display
+    def given_by(self, membership: Any) -> str:
+        return "a sign-on group" if membership.from_group else "an administrator"
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        """A role from a group follows that group: the next sign-in would undo an edit."""
+        return not getattr(obj, "from_group", False) and super().has_change_permission(request, obj)
+
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
         return ["centre", "user"] if obj else []
 
@@ -90,3 +107,19 @@ class MembershipAdmin(CentreAdmin):
 
     def delete_model(self, request: HttpRequest, obj: Any) -> None:
         people.remove_membership(obj, user=user_of(request))
+
+
+@admin.register(GroupRole)
+class GroupRoleAdmin(CentreAdmin):
+    right = Right.MANAGE
+    fields = ["centre", "group", "role"]
+    list_display = ["group", "centre", "role"]
+
+    def has_module_permission(self, request: HttpRequest) -> bool:
+        return bool(settings.OIDC_ISSUER) and super().has_module_permission(request)
+
+    def store(self, request: HttpRequest, row: Any, changes: Changes | None) -> None:
+        sign_on.save_group_role(row, changes, user=user_of(request))
+
+    def delete_model(self, request: HttpRequest, obj: Any) -> None:
+        sign_on.delete_group_role(obj, user=user_of(request))

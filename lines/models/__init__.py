@@ -11,6 +11,8 @@ from lines.models.rules import AdjacencyRule, RuleKind
 from lines.models.runs import Failure, Run, RunKind, RunStatus, Worker
 from lines.models.scanning import Badge, MixUp, StickerInUse
 from lines.models.schedules import Booking, DraftedWave, PendingLine, PendingSku, Schedule, Shift
+from lines.models.sign_on import GroupRole, Identity
+from lines.models.tallies import Tally
 from lines.models.tasks import Pick, Task, TaskState
 from lines.models.waves import Order, OrderLine, Wave, WaveStatus
 from lines.models.webhooks import Delivery, DeliveryState, Webhook
@@ -30,7 +32,9 @@ __all__ = [
     "Event",
     "EventKind",
     "Failure",
+    "GroupRole",
     "IdempotentAnswer",
+    "Identity",
     "LayoutSource",
     "Membership",
     "MixUp",
@@ -54,6 +58,7 @@ __all__ = [
     "Simulation",
     "Sku",
     "StickerInUse",
+    "Tally",
     "Task",
     "TaskState",
     "TokenLabel",

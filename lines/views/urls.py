@@ -1,4 +1,3 @@
-from django.contrib.auth import views as auth
 from django.urls import path
 
 from lines.views import (
@@ -12,6 +11,7 @@ from lines.views import (
     layout,
     runs,
     scanning,
+    signing_in,
     simulation,
     uploads,
     wave,
@@ -22,8 +22,11 @@ from lines.views.schedule import backlog, board
 urlpatterns = [
     path("", account.home, name="home"),
     path("healthz", health.healthz, name="healthz"),
-    path("login/", auth.LoginView.as_view(), name="login"),
-    path("logout/", auth.LogoutView.as_view(), name="logout"),
+    path("metrics", health.metrics_text, name="metrics"),
+    path("login/", signing_in.LoginView.as_view(), name="login"),
+    path("logout/", signing_in.LogoutView.as_view(), name="logout"),
+    path("sso/", signing_in.start_sign_on, name="sign_on"),
+    path("sso/callback/", signing_in.finish_sign_on, name="sign_on_callback"),
     path("password/", account.PasswordChangeView.as_view(), name="password"),
     path("tokens/", account.token_list, name="tokens"),
     path("tokens/<int:pk>/revoke/", account.revoke_token, name="revoke_token"),

@@ -14,6 +14,7 @@ from optimisation.allocation.seating import Line, checked_lines
 from optimisation.allocation.unmet import unmet, why_unplaceable
 from optimisation.allocation.waves import part_of
 from optimisation.errors import InputError
+from optimisation.limits import setting
 from optimisation.options import check_search, check_whole, start_search
 from optimisation.problem import Demand
 from optimisation.rules import COLOUR_RULE, Rule, Sku
@@ -32,7 +33,7 @@ __all__ = [
 DEFAULT_BALANCE = 0.1
 DEFAULT_AGE_LIMIT = 5
 MAX_AGE_LIMIT = 3650
-MAX_LINES = 100
+MAX_LINES = setting("PICKWEB_MAX_LINES", 100)
 
 
 def allocate(

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 from numbers import Real
 
 from optimisation.errors import InputError
+from optimisation.limits import setting
 from optimisation.modes import MAX_BATCH
 from optimisation.options import check_search, check_whole
 from optimisation.problem import MAX_POSITIONS
 from optimisation.simulation.times import Times
 
-MAX_LOGGED_WAVES = 1000
+MAX_LOGGED_WAVES = setting("PICKWEB_MAX_LOGGED_WAVES", 1000)
 MAX_HOURLY_COST = 1_000_000
 PICKS_A_SECOND = 6000  # of search, where no time limit is given
 USUAL_SECONDS = (10.0, 80.0)

@@ -6,11 +6,12 @@ from typing import TypeVar
 
 from optimisation.arrays import Floats
 from optimisation.errors import InputError
+from optimisation.limits import setting
 
 DEFAULT_PICKERS = 8
 MAX_PICKERS = 50
 DEFAULT_REPLICATIONS = 100
-MAX_REPLICATIONS = 1000
+MAX_REPLICATIONS = setting("PICKWEB_MAX_REPLICATIONS", 1000, least=100)
 
 # The least and the most that each field of `Times` may be.
 TIME_RANGES = {

@@ -35,8 +35,11 @@ def browser():
 def open_page(browser):
     contexts, faults = [], []
 
-    def sign_in(url, username, password, viewport=WIDE, refusals=False, **settings):
-        """With `refusals`, a request may fail or be refused, which Chromium logs as an error."""
+    def sign_in(url, username, password, viewport=WIDE, refusals=False, hosts=(), **settings):
+        """With `refusals`, a request may fail or be refused, which Chromium logs as an error.
+
+        `hosts` are other addresses that it may visit. Without a username, it stays signed out.
+        """
         contexts.append(browser.new_context(base_url=url, viewport=viewport, **settings))
         page = contexts[-1].new_page()
         page.set_default_timeout(TIMEOUT)
@@ -50,12 +53,14 @@ def open_page(browser):
             ),
         )
         page.on("pageerror", lambda error: faults.append(error))
-        page.on("request", lambda r: r.url.startswith((url, "data:")) or faults.append(r.url))
+        allowed = (url, "data:", *hosts)
+        page.on("request", lambda r: r.url.startswith(allowed) or faults.append(r.url))
         page.on("dialog", lambda dialog: dialog.accept())
         page.goto("/")
-        page.get_by_label("Username").fill(username)
-        page.get_by_label("Password").fill(password)
-        page.get_by_role("button", name="Sign in").click()
+        if username:
+            page.get_by_label("Username").fill(username)
+            page.get_by_label("Password").fill(password)
+            page.get_by_role("button", name="Sign in").click()
         return page
 
     yield sign_in

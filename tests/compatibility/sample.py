@@ -4,9 +4,9 @@ from django.contrib.auth.models import User
 from django.utils import timezone
 from knox.models import AuthToken
 
-from lines.models import DistributionCentre, Membership, PickingLine, Role, Webhook
+from lines.models import DistributionCentre, GroupRole, Membership, PickingLine, Role, Webhook
 from lines.services import idempotency
-from lines.services.centres import centres, people, tokens
+from lines.services.centres import centres, people, sign_on, tokens
 from lines.services.floor import releases
 from lines.services.floor.picking import dispatch
 from lines.services.floor.picking.confirmations import start_carton
@@ -38,6 +38,8 @@ def create():
     centres.save_centre(centre, user=user)
     picker = User.objects.create_user("picker")
     people.save_membership(Membership(centre=centre, user=picker, role=Role.PICKER), user=user)
+    sign_on.save_group_role(GroupRole(centre=centre, group="Süd", role=Role.PLANNER), user=user)
+    sign_on.admit(sign_on.Visitor("https://provider.invalid", "s1", "planner", groups=("Süd",)))
     centres.remember_columns(centre, {"orders": {"order": "Winkel"}}, user=user)
     outbox.save_webhook(Webhook(centre=centre, url="https://wms.invalid/hook"), user=user)
     lines = [

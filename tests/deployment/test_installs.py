@@ -1,6 +1,7 @@
 """An installed Pickweb needs nothing from the checkout. These run with `-m installs`."""
 
 import json
+import os
 import re
 import subprocess
 import sys
@@ -63,3 +64,26 @@ def test_the_wheel_holds_the_product_alone_and_serves_it(tmp_path):
 
 def test_an_install_from_git_serves_it(tmp_path):
     assert_it_serves_and_plans(install(f"git+{ROOT.as_uri()}", tmp_path / "environment"), tmp_path)
+
+
+@pytest.mark.parametrize("python", ["3.11", "3.13"])
+@pytest.mark.parametrize(
+    "platform",
+    [
+        "x86_64-manylinux_2_28",
+        "aarch64-manylinux_2_28",
+        "x86_64-apple-darwin",
+        "aarch64-apple-darwin",
+        "x86_64-pc-windows-msvc",
+    ],
+)
+def test_every_pin_has_a_wheel_so_that_nobody_needs_a_compiler(platform, python):
+    compile_ = [sys.executable, "-m", "uv", "pip", "compile", "--only-binary=:all:"]
+    target = [f"--python-platform={platform}", f"--python-version={python}"]
+    done = subprocess.run(
+        [*compile_, *target, ROOT / "requirements.txt"],
+        env={**os.environ, "MACOSX_DEPLOYMENT_TARGET": "14.0"},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr

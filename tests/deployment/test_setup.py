@@ -16,7 +16,13 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 
 
 def pins(name):
-    return dict(re.findall(r"^([\w.-]+)==(\S+)", (ROOT / name).read_text(), re.MULTILINE))
+    """Those that hold on this platform."""
+    lines = re.findall(r"^\w.*", (ROOT / name).read_text(), re.MULTILINE)
+    return {pin.name: str(pin.specifier).removeprefix("==") for pin in for_us(lines)}
+
+
+def for_us(requirements):
+    return [r for r in map(Requirement, requirements) if not r.marker or r.marker.evaluate()]
 
 
 @pytest.mark.parametrize(
@@ -27,7 +33,7 @@ def pins(name):
     ],
 )
 def test_every_dependency_is_pinned_within_its_range(file, ranges):
-    for wanted in map(Requirement, ranges):
+    for wanted in for_us(ranges):
         pinned = pins(file).get(canonicalize_name(wanted.name))
         assert pinned, f"{wanted} has no pin: run `make pins`"
         assert pinned in wanted.specifier

@@ -33,6 +33,9 @@ MEMBERS = VIEW | PICK
 USERS = MEMBERS | {"outsider"}
 ANYONE = USERS | {"stranger"}
 
+# No role opens these. tests/lines/views has their tests.
+OFF_BY_DEFAULT = {"metrics", "sign_on", "sign_on_callback"}
+
 # route: (what its id names, who may GET, who may POST)
 PAGES = {
     "healthz": (None, ANYONE, None),
@@ -190,6 +193,7 @@ API_LISTS = {
 ADMIN = {
     "lines_distributioncentre": ("centre", MANAGE, MANAGE, SITE),
     "lines_membership": ("membership", MANAGE, MANAGE, MANAGE),
+    "lines_grouprole": ("group_role", MANAGE, MANAGE, MANAGE),
     "lines_webhook": ("webhook", MANAGE, MANAGE, MANAGE),
     "lines_delivery": ("delivery", MANAGE, set(), set()),
     "lines_pickingline": ("line", PLAN, PLAN, PLAN),
@@ -262,7 +266,9 @@ def admitted(clients, method, url, body=None):
 
 @pytest.fixture
 def scene(centre, planner):
-    return busy_centre(centre, planner)
+    scene = busy_centre(centre, planner)
+    scene.group_role = centre.group_roles.create(group="planners")
+    return scene
 
 
 @pytest.fixture
@@ -284,7 +290,7 @@ def browsers(people):
 
 
 def test_the_tables_name_every_route():
-    assert {route.name for route in page_routes} == set(PAGES)
+    assert {route.name for route in page_routes} == {*PAGES, *OFF_BY_DEFAULT}
     assert {route.name for route in api_routes if route.name} == {*API, *API_LISTS}
     for route in api_routes:
         if methods := set(getattr(route.callback, "actions", ())) - {"head"}:

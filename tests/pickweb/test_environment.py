@@ -23,9 +23,3 @@ def test_a_switch_is_on_or_off_in_the_usual_words(monkeypatch, words, meaning):
     for word in words:
         monkeypatch.setenv(NAME, word)
         assert env.switch(NAME) is meaning
-
-
-@pytest.mark.parametrize(("given", "number"), [("", 15), (" 2 ", 2)])
-def test_a_blank_number_takes_its_default(monkeypatch, given, number):
-    monkeypatch.setenv(NAME, given)
-    assert env.whole(NAME, default=15, least=2) == number

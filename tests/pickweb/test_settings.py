@@ -24,6 +24,14 @@ def test_a_production_site_passes_djangos_deployment_checks(tmp_path):
         ("DATABASE_URL", "mysql://user:hush@host.invalid/name"),
         ("DATABASE_URL", "postgres://user:hush@host.invalid:port/name"),
         ("DATABASE_URL", "hush"),
+        ("CELERY_BROKER_URL", "host.invalid:6379"),
+        ("CELERY_BROKER_URL", "reddis://:hush@host.invalid"),
+        ("PICKWEB_LOG_FORMAT", "xml"),
+        ("PICKWEB_METRICS_TOKEN", "hush"),
+        ("PICKWEB_OIDC_ISSUER", "http://provider.invalid"),
+        ("PICKWEB_OIDC_ISSUER", "https://provider.invalid"),  # without a client
+        ("PICKWEB_MAX_ROWS", "1e6"),
+        ("PICKWEB_MAX_POSITIONS", "1000"),
     ],
 )
 def test_a_setting_that_makes_no_sense_stops_the_start_with_one_line(tmp_path, name, value):
@@ -46,4 +54,4 @@ def test_the_web_process_loads_no_solver_library(tmp_path):
     python = Installation(tmp_path, program=[sys.executable], PYTHONPATH=str(ROOT))
     loaded = set(python.manage("-c", script).split())
     assert "lines.services.planning.plans" in loaded
-    assert not loaded & {"numba", "pulp", "highspy"}
+    assert not loaded & {"numba", "pulp", "highspy", "mozilla_django_oidc"}

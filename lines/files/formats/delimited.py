@@ -19,7 +19,8 @@ SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "pipes"}
 PRINTED = " "  # stands for the separator of a printed list
 
 _SAMPLE = 100_000
-_MAX_LINES = 2**20 + 1  # a whole sheet of Excel's, which may save its empty rows too
+# At least a whole sheet of Excel's, which may save its empty rows too.
+_MAX_LINES = max(2**20, MAX_ROWS + HEADER_SEARCH_ROWS) + 1
 _LINE = re.compile(r"[^\r\n]*+(?:\r\n?|\n)|[^\r\n]+")
 _DECLARATION = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 _OPEN_QUOTE = (

@@ -14,6 +14,7 @@ from django.core.management import CommandError
 from lines.embedded import Supervisor
 from lines.management.service_command import ServiceCommand
 from lines.services.site import first_start, sweeper, upgrades
+from optimisation import limits
 from pickweb import environment, state
 
 THREADS = 16
@@ -42,6 +43,7 @@ class Command(ServiceCommand):
     def handle(self, *, host: str, port: int, no_demo: bool, **_: Any) -> None:
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, signal.default_int_handler)  # waitress ends on it, in good order
+        limits.check_names()
         self.check_data_dir()
         server = self.listen(host, port)
         self.prepare_database(demo=not no_demo)

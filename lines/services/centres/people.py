@@ -8,7 +8,7 @@ from lines.services.centres import audit, edits
 from lines.services.centres.edits import Changes
 
 
-def save_user(person: User, changes: Changes | None = None, *, user: User) -> User:
+def save_user(person: User, changes: Changes | None = None, *, user: User | None) -> User:
     """Add or change a user."""
     return edits.save(person, changes, noun="user", user=user)[0]
 
@@ -29,12 +29,12 @@ def delete_user(person: User, *, user: User) -> None:
 
 
 def save_membership(
-    membership: Membership, changes: Changes | None = None, *, user: User
+    membership: Membership, changes: Changes | None = None, *, user: User | None
 ) -> Membership:
     """Give a user a role in a centre, or change it."""
     return edits.save(membership, changes, noun="member", user=user)[0]
 
 
-def remove_membership(membership: Membership, *, user: User) -> None:
+def remove_membership(membership: Membership, *, user: User | None) -> None:
     """Take a user's role in a centre away."""
     edits.delete(membership, noun="member", user=user)

@@ -11,7 +11,7 @@ from lines.models import TokenLabel
 from lines.services.centres import audit
 from optimisation.options import check_whole
 
-DEFAULT_DAYS = 365
+DEFAULT_DAYS = min(365, MAX_TOKEN_DAYS)
 
 
 @transaction.atomic

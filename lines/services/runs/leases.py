@@ -9,6 +9,7 @@ from django.conf import settings
 from django.db import transaction
 from django.db.models import Expression, F, QuerySet
 from django.db.models.functions import Now
+from django.utils import timezone
 
 from lines.limits import MAX_RUN_ATTEMPTS
 from lines.models import Failure, Run, RunStatus, Wave
@@ -91,6 +92,7 @@ def _requeue(run: Run) -> None:
     else:
         logger.warning("Worker %s has stopped; queued again", run.worker)
         run.status, run.lease_until, run.progress, run.worker = RunStatus.QUEUED, None, 0, ""
+        run.queued_at = timezone.now()
         run.save()
         transaction.on_commit(broker.announce_run)
 

@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from lines.limits import MAX_QUEUED_RUNS, MAX_RUN_ATTEMPTS
 from lines.models import DistributionCentre, Run, RunKind, RunStatus
+from lines.services import tallies
 from lines.services.centres import audit
 from lines.services.errors import Conflict, QueueFull, WaveFrozen
 from lines.services.locks import locked
@@ -76,6 +77,7 @@ def retry(run: Run, *, user: User | None = None) -> Run:
         raise WaveFrozen(run.wave)
     run.status, run.progress, run.attempts_left = RunStatus.QUEUED, 0, MAX_RUN_ATTEMPTS
     run.cancel_requested, run.failure, run.error, run.worker = False, "", "", ""
+    run.queued_at = timezone.now()
     run.started_at = run.finished_at = run.simulation = None
     if run.kind == RunKind.PLAN:
         run.plan = None
@@ -93,6 +95,7 @@ def end(run: Run, status: RunStatus, *, failure: str = "", error: str = "") -> N
         run.progress = 1
     run.save()
     outbox.run_ended(run)
+    tallies.count(tallies.RUNS, run.kind, status.value)
     if status != RunStatus.CANCELLED and (steps := _steps_after(run)):
         _create(steps, centre=run.centre, requested_by=run.requested_by, wave=run.wave)
     with for_run(run.pk):

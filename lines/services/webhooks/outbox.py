@@ -27,6 +27,7 @@ from lines.models import (
     Webhook,
 )
 from lines.models.webhooks import CARTON_PACKED, EVENTS, RUN_ENDED
+from lines.services import tallies
 from lines.services.centres import audit, edits
 from lines.services.prepared import Prepared
 from lines.services.webhooks import calls
@@ -151,6 +152,7 @@ def _send(delivery: Delivery) -> bool:
     body = json.dumps({"id": str(delivery.message_id), **delivery.payload}).encode()
     answer = calls.post(delivery.webhook.url, delivery.webhook.secret, body)
     _settle(delivery, answer.accepted, answer.summary)
+    tallies.count(tallies.WEBHOOK_CALLS, "accepted" if answer.accepted else "failed")
     return answer.accepted
 
 

@@ -130,6 +130,11 @@ def progress(release: Release) -> Progress:
     )
 
 
+def stalled_tasks(release: Release) -> int:
+    pauses = Pauses.of(release, shifts.calendar_of(release.line.centre), timezone.now())
+    return sum(picker.stalled for picker in _pickers(release, release.line.times(), pauses))
+
+
 def expected_seconds(task: Task, times: Times) -> float:
     units = 0
     if times.unit_seconds:

@@ -18,7 +18,7 @@ from lines.services.jobs import JOBS
 from lines.services.planning import plans
 from lines.services.runs import execution, leases, queue
 from optimisation import InputError, Options
-from pickweb.logs import RunFilter
+from pickweb.logs import PlainLines
 from tests.factories import make_plan, work_off
 
 QUICK = Options(iterations=20)
@@ -62,12 +62,12 @@ def raising(error):
 
 
 def test_a_run_stores_its_plan_and_logs_under_its_id(run, caplog):
-    caplog.handler.addFilter(RunFilter())
+    caplog.handler.setFormatter(PlainLines())
     work_off()
     run = now(run)
     assert (run.status, run.progress, run.attempt, run.lease_until) == ("succeeded", 1, 1, None)
     assert run.plan.cycles == 1
-    assert {record.run for record in caplog.records} == {f" run={run.pk}"}
+    assert {line.split()[4] for line in caplog.text.splitlines()} == {f"run={run.pk}:"}
 
 
 def test_racing_workers_claim_each_run_once(wave):
