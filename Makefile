@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 LOWEST := .venv/lowest
+PYTEST := $(BIN)/pytest
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 COMPILE := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 \
 	--no-annotate --custom-compile-command "make pins"
@@ -15,7 +16,7 @@ run: .venv/installed
 # Compiling first spares each process that the tests start, where Python keeps no bytecode itself.
 test: .venv/installed-dev
 	@$(BIN)/python -m compileall -q pickweb lines optimisation benchmarks
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
+	$(PYTEST) -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 # The same tests, on the lowest version of each package that pyproject.toml allows.
 test-lowest: .venv/installed-dev
@@ -24,7 +25,7 @@ test-lowest: .venv/installed-dev
 		--only-binary :all: --output-file $(LOWEST)/lowest.txt >/dev/null
 	$(BIN)/uv pip install --quiet --python $(LOWEST) --compile-bytecode -r pyproject.toml \
 		--extra dev --constraint $(LOWEST)/lowest.txt
-	NUMBA_CACHE_DIR=$(abspath $(LOWEST))/compiled $(MAKE) test BIN=$(LOWEST)/bin
+	NUMBA_CACHE_DIR=$(abspath $(LOWEST))/compiled $(MAKE) test PYTEST=$(LOWEST)/bin/pytest
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

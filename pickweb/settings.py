@@ -1,4 +1,4 @@
-"""Settings, from the environment. docs/operations.md lists the variables."""
+"""Settings, from the environment. docs/operations.md leads to all the variables."""
 
 import logging
 import os

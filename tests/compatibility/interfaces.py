@@ -76,7 +76,7 @@ def of_the_rest(folder):
 
 def of_the_manual():
     """What the docs offer outside `optimisation.__all__`: two packages, limits and the task."""
-    manual = (ASSET_DIR / "docs/operations.md").read_text()
+    manual = (ASSET_DIR / "docs/limits.md").read_text()
     limits = re.findall(r"^\| .+ \| `((?:lines|optimisation|pickweb)\.[\w.]+)` \|$", manual, re.M)
     app.loader.import_default_modules()
     return dict(

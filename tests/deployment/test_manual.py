@@ -1,12 +1,19 @@
-"""docs/operations.md agrees with the code."""
+"""The operator's pages agree with the code."""
 
 import re
+import sys
 from pkgutil import resolve_name
 
-from benchmarks.servers import ROOT
+import pytest
 
-MANUAL = (ROOT / "docs/operations.md").read_text()
-LIMITS = re.findall(r"^\| .+ \| ([\d,.]+) ?(\w*) \| `([\w.]+)` \|$", MANUAL, re.MULTILINE)
+from benchmarks.servers import ROOT, Installation
+
+MANUAL = "".join(
+    (ROOT / f"docs/{page}.md").read_text() for page in ("operations", "sign-on", "limits")
+)
+LIMITS = re.findall(
+    r"^\| .+ \| ([\d,.]+) ?(\w*) \| (?:`(\w+)` \| )?`([\w.]+)` \|$", MANUAL, re.MULTILINE
+)
 
 
 def sources():
@@ -19,7 +26,7 @@ def sources():
 def test_each_stated_limit_is_its_constant():
     stated = {
         name: float(figure.replace(",", "")) * (2**20 if unit == "MB" else 1)
-        for figure, unit, name in LIMITS
+        for figure, unit, _, name in LIMITS
     }
     assert stated == {name: resolve_name(name) for name in stated}
     assert "pickweb.settings.DATA_UPLOAD_MAX_MEMORY_SIZE" in stated
@@ -37,4 +44,18 @@ def test_every_limit_is_stated():
 def test_the_settings_listed_are_those_that_are_read():
     variable = r"PICKWEB_\w+|DATABASE_URL|CELERY_BROKER_URL|NUMBA_CACHE_DIR"
     read = {name for _, text in sources() for name in re.findall(f'"({variable})"', text)}
-    assert set(re.findall(rf"^\| `({variable})` \|", MANUAL, re.MULTILINE)) == read
+    assert set(re.findall(rf"\| `({variable})` \|", MANUAL)) == read - {"PICKWEB_MAX_"}
+
+
+def test_each_limits_setting_changes_its_constant(tmp_path):
+    """Each gets a number of its own, so that a row with another's setting fails."""
+    rows = [(unit, variable, name) for _, unit, variable, name in LIMITS if variable]
+    given = {variable: 600 + n for n, (_, variable, _) in enumerate(rows)}
+    given["PICKWEB_MAX_RUN_ATTEMPTS"] = 7
+    script = "import pkgutil, sys; print(*map(pkgutil.resolve_name, sys.argv[1:]))"
+    settings = {name: str(number) for name, number in given.items()}
+    python = Installation(tmp_path, program=[sys.executable], PYTHONPATH=str(ROOT), **settings)
+    found = python.manage("-c", script, *(name for *_, name in rows)).split()
+    scales = {"MB": 2**20, "h": 1 / 60}
+    expected = [given[variable] * scales.get(unit, 1) for unit, variable, _ in rows]
+    assert list(map(float, found)) == pytest.approx(expected)
