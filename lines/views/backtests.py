@@ -16,7 +16,7 @@ from lines.services.planning import backtests
 from lines.services.planning.uploads import Destination
 from lines.views.activity import activity
 from lines.views.base import CENTRES, PageRequest, cleaned, page, posted, refusals_as_messages
-from lines.views.forms import CentreForm, Form
+from lines.views.forms import CentreForm, Form, LineChoice
 from lines.views.uploads import upload_page
 from optimisation.history import BacktestOptions
 from optimisation.history.options import MAX_HOURLY_COST
@@ -37,11 +37,6 @@ class ShownForm(Form):
     def settings(self) -> dict[str, Any]:
         given = cleaned(self)
         return {"hourly_cost": given["hourly_cost"], "names": not given["no_names"]}
-
-
-class LineChoice(forms.ModelChoiceField):
-    def label_from_instance(self, line: Any) -> str:
-        return f"{line.code}, {line.locations} positions"
 
 
 class LineForm(CentreForm):

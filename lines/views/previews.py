@@ -7,7 +7,7 @@ all of it is right.
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cache, partial
+from functools import cache
 from typing import Any
 
 from django.http import QueryDict
@@ -117,6 +117,7 @@ def examine(
             due=destination.due_dates,
             labels=destination.labels,
             skus=skus,
+            zone=request.centre.zone,
         )
 
     try:
@@ -142,9 +143,10 @@ def examine(
             )
         if (needed := destination.kinds[0]) not in sources:
             raise InputError(f"Choose the file with the {needed}.")
-        if read is uploads.read:  # it goes on from the previews, and reads no file again
-            read = partial(read, previews={shown.kind: shown.preview for shown in upload.previews})
-        upload.contents = read(request.centre, sources, choices, destination, forget=forget)
+        previews = {shown.kind: shown.preview for shown in upload.previews}
+        upload.contents = read(
+            request.centre, sources, choices, destination, forget=forget, previews=previews
+        )
     except InputError as error:
         upload.error = str(error)
     return upload

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, tzinfo
+from typing import cast
 
 from lines.files.choices import Choices
 from lines.files.context import ImportContext, Source
@@ -42,6 +43,7 @@ def read_log(
     remembered: Mapping[str, Mapping[str, str]] | None = None,
     labels: Labels = NO_LABELS,
     zone: tzinfo = UTC,
+    done: tuple[ImportContext, object] | None = None,
 ) -> LogReading:
     """Read a pick log, and perhaps a SKU file beside it.
 
@@ -51,6 +53,7 @@ def read_log(
         remembered: By kind of file, each field's header from an earlier upload.
         labels: The line's labels in walking order, if they are known.
         zone: The time zone of the times that state no offset.
+        done: What a preview of the log read with these same arguments, to go on from.
 
     Returns:
         The picks, with warnings of what was left out or assumed.
@@ -59,10 +62,13 @@ def read_log(
         FileError: A file is unreadable, wrong or ambiguous.
     """
     choices, remembered = choices or {}, remembered or {}
-    context = ImportContext(
-        sources["log"], "log", choices.get("log") or Choices(), remembered.get("log", {})
-    )
-    log = log_in(open_table(context), labels, zone)
+    if done:
+        context, log = done[0], cast(PickLog, done[1])
+    else:
+        context = ImportContext(
+            sources["log"], "log", choices.get("log") or Choices(), remembered.get("log", {})
+        )
+        log = log_in(open_table(context), labels, zone)
     skus: tuple[Sku, ...] = ()
     if "skus" in sources:
         given = read_skus(sources["skus"], choices.get("skus"), remembered.get("skus"), dates=False)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import UTC, tzinfo
 
 from lines.files.choices import Choices, Question
 from lines.files.context import FileError, ImportContext, Source
@@ -41,7 +42,7 @@ class Preview:
     _read: tuple[ImportContext, object] | None = field(default=None, repr=False, compare=False)
 
     def result(self) -> tuple[ImportContext, object]:
-        """What the file's reader gave, for `read_wave` to go on from. Raises `error`, if any."""
+        """What the file's reader gave, for its `read_` function to go on from. Raises `error`."""
         if self.error or not self._read:
             raise self.error or ValueError("This preview was not made by reading a file.")
         return self._read
@@ -57,6 +58,7 @@ def preview(
     labels: Labels = NO_LABELS,
     due: bool = False,
     skus: Preview | None = None,
+    zone: tzinfo = UTC,
 ) -> Preview:
     """Read one file as far as it goes, to show the user how it is understood.
 
@@ -69,6 +71,7 @@ def preview(
         labels: The line's labels, for a layout.
         due: Whether to read due dates.
         skus: The SKU file's preview, whose pack sizes the orders may need.
+        zone: Of a log's times that state no offset.
 
     Returns:
         Its first rows, its questions, and either a summary or the first error.
@@ -87,7 +90,7 @@ def preview(
         raise next(iter(context.unanswered), error) from None
     summary, result = "", None
     try:
-        summary, result = _read(table, dates, labels)
+        summary, result = _read(table, dates, labels, zone)
     except FileError as error:
         context.unanswered.append(error)
     headers = table.headers[:_COLUMNS_SHOWN]
@@ -108,13 +111,13 @@ def preview(
     )
 
 
-def _read(table: Table, dates: bool, labels: Labels) -> tuple[str, object]:
+def _read(table: Table, dates: bool, labels: Labels, zone: tzinfo) -> tuple[str, object]:
     """A summary of the file, and its reader's result."""
     if table.context.kind == "orders":
         orders = read_orders(table, dates=dates)
         return size_of(orders.demand), orders
     if table.context.kind == "log":
-        log = log_in(table, labels)
+        log = log_in(table, labels, zone)
         return log_summary(log), log
     if table.context.kind == "skus":
         facts = sku_facts(table, dates=dates)

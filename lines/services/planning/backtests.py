@@ -52,12 +52,18 @@ def read(
     *,
     forget: Collection[str] = (),
     columns: NamedColumns | None = None,
+    previews: Mapping[str, files.Preview] | None = None,
 ) -> LogContents:
     """Read a log in the centre's time zone. The arguments are those of `uploads.read`."""
     columns = columns or NamedColumns()
     choices, remembered = answers(centre, given, choices, forget, columns)
     reading = files.read_log(
-        given, choices=choices, remembered=remembered, labels=destination.labels, zone=centre.zone
+        given,
+        choices=choices,
+        remembered=remembered,
+        labels=destination.labels,
+        zone=centre.zone,
+        done=previews["log"].result() if previews else None,
     )
     found = columns.found_in({"log": reading.columns}, unread=columns.wherever)
     named = to_remember(centre, choices, forget, found)

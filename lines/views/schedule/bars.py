@@ -49,15 +49,15 @@ def bars(
         *occupancy.finished(centre, timeline.opens, timeline.closes),
         *occupancy.stays(centre, calendar),
     ]
-    found = [_real(stay, centre, timeline, schedule) for stay in stays]
+    booked = Schedule.objects.filter(pk__in={s.booking.schedule_id for s in stays if s.booking})
+    age_limits = dict(booked.values_list("pk", "options__age_limit"))
+    found = [_real(stay, _late(stay, centre, age_limits), timeline, schedule) for stay in stays]
     if schedule and result:
         found += _proposed(schedule, result, timeline)
     return sorted(found, key=lambda bar: bar.start)
 
 
-def _real(
-    stay: Stay, centre: DistributionCentre, timeline: Timeline, schedule: Schedule | None
-) -> Bar:
+def _real(stay: Stay, late: int, timeline: Timeline, schedule: Schedule | None) -> Bar:
     wave, booking = stay.wave, stay.booking
     built = booking and min(booking.build_end, stay.start)
     return Bar(
@@ -77,15 +77,17 @@ def _real(
         waiting=timeline.span(built, stay.start) if built else None,
         picking=timeline.span(stay.start, stay.end),
         done=stay.done,
-        late=_late(stay, centre),
+        late=late,
     )
 
 
-def _late(stay: Stay, centre: DistributionCentre) -> int:
+def _late(stay: Stay, centre: DistributionCentre, age_limits: dict[int, int | None]) -> int:
+    """By the age limit that its schedule was asked with, which may be none."""
     if stay.booking is None:
         return 0
     last_day = (stay.end - timedelta(seconds=1)).astimezone(centre.zone).date()
-    oldest_on_time = (last_day - timedelta(centre.max_age_days)).isoformat()
+    days = age_limits.get(stay.booking.schedule_id)
+    oldest_on_time = "" if days is None else (last_day - timedelta(days)).isoformat()
     due = stay.booking.due
     return sum(
         received < oldest_on_time or due.get(code, "9") < last_day.isoformat()

@@ -50,6 +50,20 @@ def test_late_skus_are_flagged_before_and_after_accepting(web, centre, line, pla
     assert [(bar.state, bar.late) for bar in web.get(board).context["waves"]] == [("new", 1)]
 
 
+@pytest.mark.parametrize(("age_limit", "late"), [(None, 0), (30, 0), (10, 1)])
+def test_an_accepted_wave_keeps_its_schedules_age_limit(
+    web, centre, line, planner, age_limit, late
+):
+    received = {"old": timezone.localdate() - timedelta(20)}
+    backlog.add(
+        centre, Contents(Demand.from_lines([("B1", "old", 1)]), received=received), user=None
+    )
+    schedule = make_schedule(centre, planner, [("B1", "new", 1)], age_limit=age_limit)
+    schedules.accept(schedule, user=planner)
+    [bar] = web.get(reverse("board", args=[centre.pk])).context["waves"]
+    assert (bar.state, bar.late) == ("new", late)
+
+
 def test_a_refused_file_stores_neither_orders_nor_the_first_shift(web, centre, line, planner):
     backlog.add(centre, Contents(Demand.from_lines([("B1", "x", 1)])), user=planner)
     form = {"orders": file_of("order,sku,quantity\nB1,x,2\n"), "hours": "06:00-14:00", "pickers": 2}

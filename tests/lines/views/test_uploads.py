@@ -1,9 +1,14 @@
+from unittest.mock import Mock
+
 import pytest
 from django.urls import reverse
 
+from benchmarks.logs import as_csv
 from lines.files.formats import delimited
 from lines.models import Run, Sku, Wave
 from lines.services.planning import waves
+from optimisation.history.log import PickLog
+from tests.factories import picked_wave
 from tests.lines.views.pages import file_of, text_of
 
 ORDERS = "order,sku,quantity\nB1,007,2\nB1,007,3\nB2,b,1\nB3,b,-4\n"
@@ -115,3 +120,12 @@ def test_a_submit_opens_each_file_once(upload, monkeypatch):
         layout=file_of("position,sku\n1,a\n"),
     )
     assert (len(opened), Wave.objects.get().unit_count) == (3, 29)
+
+
+def test_a_pick_log_is_read_once_and_in_the_centres_time_zone(web, centre, monkeypatch):
+    split = Mock(wraps=delimited.split)
+    monkeypatch.setattr(delimited, "split", split)
+    log = file_of(as_csv(picked_wave().rows).decode())
+    web.post(reverse("new_backtest", args=[centre.pk]), {"log": log})
+    stored = PickLog.from_bytes(bytes(centre.backtests.get().log))
+    assert (split.call_count, set(stored.offsets)) == (1, {2 * 3600})
