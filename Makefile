@@ -5,6 +5,7 @@ PYTEST := $(BIN)/pytest
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 COMPILE := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 \
 	--no-annotate --custom-compile-command "make pins"
+RESOLVE := $(BIN)/uv pip compile pyproject.toml --quiet --python $(LOWEST) --only-binary :all:
 
 .PHONY: run test test-lowest lint benchmark pins baseline
 
@@ -18,13 +19,14 @@ test: .venv/installed-dev
 	@$(BIN)/python -m compileall -q pickweb lines optimisation benchmarks
 	$(PYTEST) -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
-# The same tests, on the lowest version of each package that pyproject.toml allows.
+# The same tests, on the lowest version of each package that pyproject.toml allows. Other packages
+# keep their pins where they can, so that a new release of one changes nothing.
 test-lowest: .venv/installed-dev
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
-	$(BIN)/uv pip compile pyproject.toml --quiet --python $(LOWEST) --resolution lowest-direct \
-		--only-binary :all: --output-file $(LOWEST)/lowest.txt >/dev/null
-	$(BIN)/uv pip install --quiet --python $(LOWEST) --compile-bytecode -r pyproject.toml \
-		--extra dev --constraint $(LOWEST)/lowest.txt
+	$(RESOLVE) --resolution lowest-direct --no-deps --output-file $(LOWEST)/lowest.txt
+	cp requirements-dev.txt $(LOWEST)/all.txt
+	$(RESOLVE) --extra dev --constraint $(LOWEST)/lowest.txt --output-file $(LOWEST)/all.txt
+	$(BIN)/uv pip sync --quiet --python $(LOWEST) --compile-bytecode $(LOWEST)/all.txt
 	NUMBA_CACHE_DIR=$(abspath $(LOWEST))/compiled $(MAKE) test PYTEST=$(LOWEST)/bin/pytest
 
 lint: .venv/installed-dev

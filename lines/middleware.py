@@ -57,7 +57,7 @@ class RefusalMiddleware:
 
 
 class PageLoginMiddleware(LoginRequiredMiddleware):
-    def process_view(self, request: HttpRequest, view_func: Any, *args: Any) -> Any:  # type: ignore[override]
+    def process_view(self, request: HttpRequest, view_func: Any, *args: Any) -> Any:
         """Read the session only for a page that needs it, so that `/healthz` works in an outage."""
         if not getattr(view_func, "login_required", True):
             return None
