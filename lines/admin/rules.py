@@ -8,7 +8,7 @@ from django.template.loader import render_to_string
 from lines.admin.base import CentreAdmin, user_of
 from lines.files.formats.sheets import trim
 from lines.models import AdjacencyRule, RuleKind
-from lines.services.centres import rules
+from lines.services.centres import rules, skus
 from lines.services.centres.edits import Changes
 from optimisation import InputError
 from optimisation.rules import ATTRIBUTES
@@ -78,9 +78,11 @@ class AdjacencyRuleAdmin(CentreAdmin):
             groups = None
         if groups is None:
             return 'Choose "Save and continue editing" to see them.'
+        sampled = rule.kind != RuleKind.GROUP and skus.count(rule.centre) > rules.NEWEST_SKUS
         context = {
             "groups": groups[:GROUPS_SHOWN],
             "by_colour": rule.kind == RuleKind.COLOURS,
+            "newest": rules.NEWEST_SKUS if sampled else None,
             "group_count": len(groups),
             "sku_count": sum(len(group.skus) for group in groups),
         }

@@ -67,8 +67,8 @@ class CentreViewSet(viewsets.GenericViewSet):
         self.rights = access.require(self.user, found.centre, right)
         return found
 
-    def known_count(self) -> int | None:
-        """The length of the list that is asked for, where there is a quicker way than counting."""
+    def known_count(self, asked: dict[str, Any]) -> int | None:
+        """The list's length under these filters, where there is a quicker way than counting."""
         return None
 
     def validated(self, form: type[Form], data: Any = None) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from lines import access
 from lines.access import Right
 from lines.api import filters
 from lines.api.base import CentreViewSet
@@ -115,6 +116,14 @@ class Skus(mixins.DestroyModelMixin, EditableViewSet):
     serializer_class = forms.SkuSerializer
     filterset_class = filters.SkuFilter
     upload_action = "bulk"
+
+    def known_count(self, asked: dict[str, Any]) -> int | None:
+        own = access.within(DistributionCentre.objects.all(), self.user, self.read_right)
+        if asked.keys() - {"dc"}:
+            return None
+        if not asked:
+            return sum(map(skus.count, own))
+        return next((skus.count(one) for one in own if asked == {"dc": str(one.pk)}), None)
 
     def store(self, row: Sku, changes: Changes | None = None) -> Sku:
         return skus.save_sku(row, changes, user=self.user)

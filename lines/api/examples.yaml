@@ -98,6 +98,7 @@ Plan:
   stock: [4, 2, 12, 6, 1, 0]
   reserved: []
   blocked: []
+  warnings: []
   conflicts: []
   labels: []
   distance_metres: null

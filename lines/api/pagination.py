@@ -7,6 +7,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 
+from lines.api.filters import PAGING
 from lines.limits import MAX_PAGE_SIZE
 from optimisation import InputError
 
@@ -34,7 +35,8 @@ class Pagination(PageNumberPagination):
     _links: dict[str, Any] | None = None
 
     def paginate_queryset(self, queryset: Any, request: Request, view: Any = None) -> Any:
-        known = view.known_count()
+        asked = {name: text for name, text in request.query_params.items() if name not in PAGING}
+        known = view.known_count(asked)
         if (cursor := request.query_params.get(CURSOR)) is None:
             self.django_paginator_class = partial(Pages, count=known)
             return super().paginate_queryset(queryset, request, view)

@@ -44,8 +44,7 @@ class Tasks(mixins.ListModelMixin, mixins.RetrieveModelMixin, CentreViewSet):
     filterset_class = filters.TaskFilter
     read_right, write_right = Right.ENTER, Right.PICK
 
-    def known_count(self) -> int | None:
-        asked = {k: v for k, v in self.request.query_params.items() if k not in filters.PAGING}
+    def known_count(self, asked: dict[str, Any]) -> int | None:
         if asked not in ({}, {"state": TaskState.DONE}):
             return None
         releases = access.within(Release.objects.all(), self.user, self.read_right)

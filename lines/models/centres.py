@@ -89,6 +89,9 @@ class DistributionCentre(models.Model):
         editable=False,
         help_text="Nothing is removed before this, which is a day after the ages last changed.",
     )
+    # So many of its SKUs have an id up to the second. A list then counts only the later ones.
+    skus_counted = models.PositiveBigIntegerField(default=0, editable=False)
+    skus_counted_to = models.PositiveBigIntegerField(default=0, editable=False)
     last_sticker = models.PositiveBigIntegerField(default=0, editable=False)
     column_choices = models.JSONField(default=dict, blank=True, editable=False)
 

@@ -1,14 +1,18 @@
 """Adjacency rules: changing them on the record, and seeing what they catch."""
 
+from collections.abc import Iterable
+
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import Count, Q
 
-from lines.models import AdjacencyRule, DistributionCentre, Plan
+from lines.models import AdjacencyRule, DistributionCentre, Plan, RuleKind, Sku
 from lines.services import ranking
 from lines.services.centres import edits
 from lines.services.centres.edits import Changes
 from optimisation.rules import Group
+
+NEWEST_SKUS = 5000  # a centre gathers hundreds of thousands a year
 
 
 @transaction.atomic
@@ -31,8 +35,12 @@ def delete_rule(rule: AdjacencyRule, *, user: User) -> None:
 
 
 def caught_by(rule: AdjacencyRule) -> list[Group]:
-    """The groups of the centre's SKUs that this rule keeps apart."""
-    return rule.rule().groups(sku.attributes() for sku in rule.centre.skus.iterator())
+    """The groups that this rule keeps apart, among the SKUs that it names or else the newest."""
+    listed, centre = rule.rule(), rule.centre
+    skus: Iterable[Sku] = centre.skus.order_by("-pk")[:NEWEST_SKUS]
+    if rule.kind == RuleKind.GROUP:
+        skus = centre.skus_by_code(listed.skus).values()
+    return listed.groups(sku.attributes() for sku in sorted(skus, key=lambda sku: sku.code))
 
 
 def unmatched(rule: AdjacencyRule) -> list[str]:

@@ -7,7 +7,7 @@ from typing import Any
 
 from django.contrib.auth.models import User
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import Count, Max, Q, QuerySet
 
 import optimisation
 from lines.models import DistributionCentre, OrderLine, PendingSku, Plan, Sku, Wave, WaveStatus
@@ -47,7 +47,7 @@ def upsert(
     Returns:
         The stored SKU for each of the codes.
     """
-    locked(centre)
+    centre = locked(centre)
     skus = centre.skus_by_code(rows)
     added, changed, events, reclassified = [], [], [], set()
     for code, values in rows.items():
@@ -72,6 +72,7 @@ def upsert(
     )
     if added:
         audit.record(centre, user, "added SKUs", ", ".join(map(str, added)), count=len(added))
+        _note_count(centre)
     audit.record_all(events)
     if reclassified:
         _reconsider(centre, reclassified)
@@ -106,8 +107,8 @@ def delete_skus(skus: Collection[Sku], *, user: User) -> None:
     Raises:
         Conflict: A wave or the backlog uses one of them.
     """
-    for centre in sorted({sku.centre for sku in skus}, key=lambda centre: centre.pk):
-        locked(centre)  # an upload that names one of them comes wholly before or after
+    # Locked, so that an upload that names one of them comes wholly before or after.
+    centres = [locked(c) for c in sorted({sku.centre for sku in skus}, key=lambda c: c.pk)]
     if wave := waves_using(skus).first():
         raise Conflict(
             f"Wave {wave} (wave {wave.pk}) has this SKU in its orders or in a layout, so it stays.",
@@ -117,6 +118,14 @@ def delete_skus(skus: Collection[Sku], *, user: User) -> None:
         raise Conflict(f"The backlog has orders for SKU {pending}, so it stays.", code="in_use")
     for sku in skus:
         edits.delete(sku, noun="SKU", user=user)
+    for centre in centres:
+        centre.skus_counted = centre.skus_counted_to = 0
+        _note_count(centre)
+
+
+def count(centre: DistributionCentre) -> int:
+    """How many SKUs the centre has, without reading years of them."""
+    return centre.skus_counted + centre.skus.filter(pk__gt=centre.skus_counted_to).count()
 
 
 def waves_using(skus: Collection[Sku]) -> QuerySet[Wave]:
@@ -125,6 +134,15 @@ def waves_using(skus: Collection[Sku]) -> QuerySet[Wave]:
     for centre in {sku.centre_id for sku in skus}:
         found |= _laid_out_in(centre, {sku.code for sku in skus if sku.centre_id == centre})
     return Wave.objects.filter(pk__in=found)
+
+
+def _note_count(centre: DistributionCentre) -> None:
+    """The centre is locked, as it is whenever a SKU is added, so no lower id can come later."""
+    later = centre.skus.filter(pk__gt=centre.skus_counted_to)
+    found = later.aggregate(count=Count("pk"), last=Max("pk", default=centre.skus_counted_to))
+    centre.skus_counted += found["count"]
+    centre.skus_counted_to = found["last"]
+    centre.save(update_fields=["skus_counted", "skus_counted_to"])
 
 
 def _laid_out_in(centre_id: int, codes: set[str]) -> set[int]:

@@ -35,6 +35,23 @@ def test_a_rule_shows_the_skus_that_it_catches(admin_as, centre):
     assert centre.rules.last().rule() == Rule("Dark", "colours", colours=("navy", "Black", "Blew"))
 
 
+def test_among_very_many_skus_a_rule_shows_the_newest_or_those_that_it_names(
+    admin_as, centre, monkeypatch
+):
+    monkeypatch.setattr("lines.services.centres.rules.NEWEST_SKUS", 2)
+    for code in "abc":
+        Sku.objects.create(centre=centre, code=code, style="TEE")
+
+    def shown(**fields):
+        form = rule_form(centre, _continue="", **fields)
+        return text_of(admin_as("planner", "lines_adjacencyrule_add", **form))
+
+    by_style = shown(kind="attributes", attributes=["style"])
+    assert ("newest 2 SKUs" in by_style, "TEE b, c" in by_style) == (True, True)
+    by_name = shown(name="Named", kind="group", skus="a\r\nc")
+    assert ("newest 2 SKUs" in by_name, "Named a, c" in by_name) == (False, True)
+
+
 @pytest.mark.parametrize(
     ("fields", "cause"),
     [

@@ -1,5 +1,5 @@
 from lines.limits import MAX_BULK_SKUS
-from lines.models import Sku
+from lines.models import DistributionCentre, Sku
 from tests.lines.api.contract import body, ids, invalid, refusal
 
 
@@ -45,3 +45,20 @@ def test_an_ordered_sku_keeps_its_code_and_stays(api, wave):
     assert invalid(api.patch(f"skus/{sku}/", {"code": "z"}))["field"] == "code"
     refusal(api.delete(f"skus/{sku}/"), 409, "in_use")
     assert body(api.patch(f"skus/{sku}/", {"colour": "Red"}))["colour"] == "Red"
+
+
+def test_the_lists_count_follows_every_way_of_adding_and_deleting(api, api_as, centre):
+    def counts():
+        return [body(api.get(f"skus/{query}"))["count"] for query in ("", f"?dc={centre.pk}")]
+
+    elsewhere = DistributionCentre.objects.get(code="CPT")
+    bulk(api, centre, {"code": "A"}, {"code": "B"})
+    bulk(api_as("outsider"), elsewhere, {"code": "A"})
+    single = body(api.post("skus/", {"dc": centre.pk, "code": "C"}), 201)
+    assert counts() == [3, 3]
+    bulk(api, centre, {"code": "B", "size": "S"}, {"code": "D"})
+    assert counts() == [4, 4]
+    api.delete(f"skus/{single['id']}/")
+    assert counts() == [3, 3]
+    assert body(api.get(f"skus/?dc={elsewhere.pk}"))["count"] == 0
+    assert body(api_as("superuser").get("skus/"))["count"] == 4

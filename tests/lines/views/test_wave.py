@@ -1,3 +1,5 @@
+import shutil
+
 from django.urls import reverse
 
 from lines.models import AdjacencyRule, AuditEvent, Release, Run, Sku, Wave
@@ -152,3 +154,10 @@ def test_compare_measures_the_fixed_list_as_the_line_picks(web, line):
     # A lap between the two picks of a, unless they may be made back to back.
     assert "Distance (positions) 7 7 1" in text_of(web.get(reverse("compare", args=[wave.pk])))
     assert "Fixed list, back-to-back 1 cycle Distance 1 " in page_of(web, wave, plan=relaxed.pk)
+
+
+def test_a_plan_whose_solver_died_says_so_on_its_page_and_in_the_api(web, api, wave, monkeypatch):
+    monkeypatch.setattr("sys.executable", shutil.which("false"))
+    plan = make_plan(wave, sequence="maxcut")
+    assert "The HiGHS solver failed" in text_of(web.get(reverse("wave", args=[wave.pk])))
+    assert len(api.get(f"/api/v1/plans/{plan.pk}/").json()["warnings"]) == 1

@@ -27,8 +27,8 @@ def prune(centre):
 
 def pick_in_part(wave, user):
     """Of the usual wave's six units, one is picked, one short, two cancelled and two left open."""
-    task = take_task(wave, "Thandiwe")
-    dispatch.complete(task, picker="Thandiwe", shorts=[Short(sku="a", order="O3", quantity=1)])
+    task = take_task(wave, "Handheld-x")
+    dispatch.complete(task, picker="Handheld-x", shorts=[Short(sku="a", order="O3", quantity=1)])
     changes.change_orders(wave, user=user, cancel=["O2"])
     return closing.close_early(wave, user=user, reason="Fire drill")
 

@@ -16,35 +16,35 @@ from tests.lines.api.contract import body
 from tests.lines.api.steps import change, complete, events, next_task, pick_all
 from tests.lines.services.site.retention.steps import keep, prune, tables_naming
 
-NAMES = ("Thandiwe", "Siphokazi")
+NAMES = ("Handheld-x", "Handheld-y")
 
 
 @pytest.fixture
 def picked(centre, released, api):
-    """Thandiwe picks one order and starts another, which Siphokazi takes over and returns."""
+    """Handheld-x picks one order and starts another, which Handheld-y takes over and returns."""
     Webhook.objects.create(centre=centre, url="http://127.0.0.1:9/", events=list(EVENTS))
     wave = released.pk
-    first = complete(api, next_task(api, wave, "Thandiwe"))
-    task = next_task(api, wave, "THANDIWE")
+    first = complete(api, next_task(api, wave, "Handheld-x"))
+    task = next_task(api, wave, "HANDHELD-X")
     route = f"tasks/{task['id']}"
-    body(api.post(f"{route}/hand-over/", {"picker": "Siphokazi", "reason": "Thandiwe is ill"}))
+    body(api.post(f"{route}/hand-over/", {"picker": "Handheld-y", "reason": "Handheld-x is ill"}))
     body(api.post(f"{route}/return/", {"reason": "siphokazi's scanner"}))
-    last = next_task(api, wave, "Siphokazi")
+    last = next_task(api, wave, "Handheld-y")
     body(change(api, wave, cancel=last["orders"]))
     complete(api, last)
-    pick_all(api, wave, "Siphokazi")
+    pick_all(api, wave, "Handheld-y")
     return first
 
 
 @pytest.mark.parametrize("ages", [{"names": 7}, {"names": 35, "detail": 30}])
 def test_no_table_has_a_name_afterwards(centre, picked, api, wait, ages):
     stored = {"Picker", "Pick", "Event", "AuditEvent", "Delivery", "Task"}
-    assert tables_naming("Siphokazi") == {f"lines.{model}" for model in stored}
+    assert tables_naming("Handheld-y") == {f"lines.{model}" for model in stored}
     keep(centre, **ages)
     wait(28)
-    repeat = {"path": f"tasks/{picked['id']}/complete/", "data": {"picker": "Thandiwe"}}
+    repeat = {"path": f"tasks/{picked['id']}/complete/", "data": {"picker": "Handheld-x"}}
     body(api.post(**repeat, headers={"Idempotency-Key": "late"}))
-    assert "lines.IdempotentAnswer" in tables_naming("Thandiwe")
+    assert "lines.IdempotentAnswer" in tables_naming("Handheld-x")
     for days in (3, 5):
         wait(days)
         prune(centre)
@@ -85,26 +85,26 @@ def test_a_name_that_comes_later_goes_at_its_own_age(centre, picked, api, wait):
     keep(centre, names=7)
     wait(8)
     prune(centre)
-    short = {"shorts": [{"sku": "a", "quantity": 1}], "reason": "Thandiwe miscounted"}
+    short = {"shorts": [{"sku": "a", "quantity": 1}], "reason": "Handheld-x miscounted"}
     body(api.post(f"tasks/{picked['id']}/correct/", short))
     wait(8)
     prune(centre)
-    assert tables_naming("Thandiwe") == set()
+    assert tables_naming("Handheld-x") == set()
     assert body(api.get(f"tasks/{picked['id']}/"))["picker"] == "Picker 1"
 
 
 @pytest.mark.parametrize("deleted", [False, True])
 def test_a_withdrawn_wave_and_a_pickers_own_account(centre, released, planner, wait, deleted):
-    account = User.objects.create_user("tmokoena")
+    account = User.objects.create_user("own-account")
     centre.memberships.create(user=account, role="picker")
-    tasks.give_back(take_task(released, "Thandiwe"), user=account)
+    tasks.give_back(take_task(released, "Handheld-x"), user=account)
     wave = releases.withdraw(released, user=planner)
     if deleted:
         waves.delete_wave(wave, user=planner)
     keep(centre, names=7)
     wait(8)
     prune(centre)
-    assert (tables_naming("Thandiwe"), tables_naming("tmokoena")) == (set(), {"auth.User"})
+    assert (tables_naming("Handheld-x"), tables_naming("own-account")) == (set(), {"auth.User"})
 
 
 def test_a_badge_stays_until_it_is_deleted_but_its_history_goes(centre, client, planner, wait):
@@ -112,9 +112,9 @@ def test_a_badge_stays_until_it_is_deleted_but_its_history_goes(centre, client, 
     for name in NAMES:
         badge = {"centre": centre.pk, "name": name, "code": name[0], "active": "on"}
         client.post(reverse("admin:lines_badge_add"), badge)
-    gone = Badge.objects.get(name="Siphokazi").pk
+    gone = Badge.objects.get(name="Handheld-y").pk
     client.post(reverse("admin:lines_badge_delete", args=[gone]), {"post": "yes"})
-    assert tables_naming("Siphokazi") == {"admin.LogEntry", "lines.AuditEvent"}
+    assert tables_naming("Handheld-y") == {"admin.LogEntry", "lines.AuditEvent"}
     keep(centre, names=7)
     wait(8)
     assert prune(centre) == {"audit event": 3}
@@ -123,7 +123,7 @@ def test_a_badge_stays_until_it_is_deleted_but_its_history_goes(centre, client, 
 
 
 def test_a_backtest_loses_its_names_in_results_warnings_and_log(centre, planner, wait):
-    rows = [row._replace(picker=f"Thandiwe {row.picker}") for row in picked_wave().rows]
+    rows = [row._replace(picker=f"Handheld-x {row.picker}") for row in picked_wave().rows]
     log = {"log": Source("log.csv", as_csv(rows))}
     contents = backtests.read(centre, log, {}, backtests.destination(None))
     done, stopped = (
@@ -135,7 +135,7 @@ def test_a_backtest_loses_its_names_in_results_warnings_and_log(centre, planner,
     keep(centre, names=7)
     wait(8)
     assert prune(centre) == {"backtest": 2}
-    assert tables_naming("Thandiwe") == set()
+    assert tables_naming("Handheld-x") == set()
     numbered = ["Picker 1", "Picker 2", "Picker 3"]
     shown = backtests.change(done.backtest, {"names": True}, user=planner)
     assert [picker.name for picker in shown.load().pickers] == numbered
