@@ -15,10 +15,12 @@ from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.renderers import OpenApiJsonRenderer
 
 import optimisation
+from benchmarks.logs import as_csv
 from lines.views.urls import urlpatterns
-from optimisation import allocation, simulation
+from optimisation import allocation, scheduling, simulation
 from pickweb.celery import app
 from pickweb.state import ASSET_DIR
+from tests.factories import picked_wave
 
 STEP = " > "
 # Small as it is, it gives each list in the commands' JSON an entry: the two sizes of one
@@ -75,7 +77,7 @@ def of_the_rest(folder):
 
 
 def of_the_manual():
-    """What the docs offer outside `optimisation.__all__`: two packages, limits and the task."""
+    """What the docs offer outside `optimisation.__all__`: three packages, limits and the task."""
     manual = (ASSET_DIR / "docs/limits.md").read_text()
     limits = re.findall(r"^\| .+ \| `((?:lines|optimisation|pickweb)\.[\w.]+)` \|$", manual, re.M)
     app.loader.import_default_modules()
@@ -83,6 +85,7 @@ def of_the_manual():
         [
             *_python(simulation),
             *_python(allocation),
+            *_python(scheduling),
             *((name, False) for name in limits if resolve_name(name)),
             *((f"task {name}", False) for name in app.tasks if not name.startswith("celery.")),
         ]
@@ -119,14 +122,22 @@ def _json_of_commands(folder):
     orders, layout = folder / "orders.csv", folder / "layout.csv"
     orders.write_text(ORDERS)
     layout.write_text(LAYOUT)
+    (log := folder / "log.csv").write_bytes(as_csv(picked_wave().rows))
     flags = {
         "plan": [f"--layout={layout}"],
         "simulate": ["--replications=2", "--pickers=2"],
         "allocate": ["--lines=2,2", "--balance=0"],
+        "schedule": ["--lines=3,3", "--start=2027-01-04T06:00"],
+        "backtest": ["--hourly-cost=20"],
     }
     for command, own in flags.items():
         output = StringIO()
-        arguments = [str(orders), *own, "--iterations=5", "--json"]
+        arguments = [
+            str(log if command == "backtest" else orders),
+            *own,
+            "--iterations=5",
+            "--json",
+        ]
         call_command(command, *arguments, stdout=output, stderr=StringIO())
         yield from _of_value(f"{command} --json", json.loads(output.getvalue()))
 

@@ -1,20 +1,32 @@
 """A small centre with a row in every table, for the dump. All of it is made up."""
 
+from datetime import timedelta
+
 from django.contrib.auth.models import User
 from django.utils import timezone
 from knox.models import AuthToken
 
-from lines.models import DistributionCentre, GroupRole, Membership, PickingLine, Role, Webhook
+from lines.models import (
+    DistributionCentre,
+    GroupRole,
+    Membership,
+    PickingLine,
+    Release,
+    Role,
+    Webhook,
+)
 from lines.services import idempotency
 from lines.services.centres import centres, people, sign_on, tokens
-from lines.services.floor import releases
+from lines.services.floor import releases, stock
 from lines.services.floor.picking import dispatch
 from lines.services.floor.picking.confirmations import start_carton
+from lines.services.floor.supervision import closing
 from lines.services.planning import advice, allocations, plans
 from lines.services.planning.waves import Contents
 from lines.services.runs import queue, workers
 from lines.services.scanning import mix_ups
 from lines.services.scheduling import schedules
+from lines.services.site.retention import pruning
 from lines.services.webhooks import outbox
 from optimisation.generate import generate
 from tests.factories import (
@@ -48,7 +60,9 @@ def create():
     ]
     centre.badges.create(name="P1")
     mix_ups.count(centre.pk, "A", "B", timezone.now())
+    _leave_totals(lines[0], user)
     _pick_waves(lines[0], user)
+    _close_early(centre, user)
     _plan_a_day(lines, user)
     _schedule(centre, user)
     make_backtest(centre, user)
@@ -60,6 +74,31 @@ def create():
     token = tokens.create_token(user, label="WMS")
     AuthToken.objects.update(expiry=None)
     return token
+
+
+def _leave_totals(line, user):
+    """The age is taken off again, or the dump's other waves would in time be pruned too."""
+    old = make_wave(line, generate(6, 8, 2, seed=4), "Totals only")
+    releases.release(make_plan(old), user=user, override_rules=True)
+    while task := take_task(old, picker="P1"):
+        dispatch.complete(task, picker="P1")
+    long_ago = timezone.now() - timedelta(days=40)
+    Release.objects.update(closed_at=long_ago)
+    DistributionCentre.objects.update(keep_detail_days=30, retention_starts_at=long_ago)
+    pruning.prune(DistributionCentre.objects.get())
+    DistributionCentre.objects.update(keep_detail_days=None, retention_starts_at=None)
+
+
+def _close_early(centre, user):
+    """On a line with labels, a pillar and carts."""
+    physical = {"labels": [f"A{n}" for n in range(1, 10)], "blocked": [9], "position_metres": 1.5}
+    line = PickingLine(centre=centre, code="L3", locations=9, batch=3, **physical)
+    wave = make_wave(centres.save_line(line, user=user), generate(9, 8, 2, seed=5), "Closed early")
+    plan = make_plan(wave)
+    releases.release(plan, user=user, override_rules=True)
+    dispatch.complete(take_task(wave, picker="P3"), picker="P3")
+    stock.declare_stock_out(wave, sku=plan.load().layout[0], user=user)
+    closing.close_early(wave, user=user, reason="The truck has left")
 
 
 def _pick_waves(line, user):

@@ -63,12 +63,16 @@ def assert_nothing_is_lost(before, after):
         assert [row for row in rows if row not in kept] == [], table
 
 
-def assert_all_is_served(server):
+def assert_all_is_served(server, baseline):
+    pruned = {wave["plan"] for wave in server.get("waves/")["results"] if wave["totals"]}
     for route, _, _ in router.registry:
         rows = server.get(f"{route}/")["results"]
         new_since_0_1 = "pickers", "shifts", "backlog", "schedules", "backtests"
-        assert rows or route in new_since_0_1, route
+        assert rows or (route in new_since_0_1 and baseline.name == "0.1.0"), route
         for row in rows:
+            if route == "plans" and row["id"] in pruned:
+                assert server.request("GET", f"plans/{row['id']}/").status_code == 409
+                continue
             assert server.get(f"{route}/{row['id']}/")["id"] == row["id"]
 
     seen, ahead = set(), ["/"]
@@ -115,7 +119,7 @@ def test_the_dump_has_rows_in_every_table_of_ours(baseline, tmp_path):
 def test_an_earlier_versions_database_is_upgraded_by_starting_the_server(baseline, tmp_path):
     load(baseline, tmp_path / "data/db.sqlite3")
     with server_on(baseline, tmp_path) as server:
-        assert_all_is_served(server)
+        assert_all_is_served(server, baseline)
         assert_work_goes_on(server)
 
 
@@ -126,7 +130,7 @@ def test_a_sqlite_backup_moves_to_postgresql_where_work_goes_on(baseline, tmp_pa
         server = server_on(baseline, tmp_path, DATABASE_URL=url)
         server.manage("restore", str(backup))
         with server:
-            assert_all_is_served(server)
+            assert_all_is_served(server, baseline)
             assert_work_goes_on(server)
 
 
