@@ -28,7 +28,7 @@ def picked(centre, released, api):
     task = next_task(api, wave, "HANDHELD-X")
     route = f"tasks/{task['id']}"
     body(api.post(f"{route}/hand-over/", {"picker": "Handheld-y", "reason": "Handheld-x is ill"}))
-    body(api.post(f"{route}/return/", {"reason": "siphokazi's scanner"}))
+    body(api.post(f"{route}/return/", {"reason": "handheld-y's scanner"}))
     last = next_task(api, wave, "Handheld-y")
     body(change(api, wave, cancel=last["orders"]))
     complete(api, last)
@@ -110,7 +110,7 @@ def test_a_withdrawn_wave_and_a_pickers_own_account(centre, released, planner, w
 def test_a_badge_stays_until_it_is_deleted_but_its_history_goes(centre, client, planner, wait):
     client.force_login(planner)
     for name in NAMES:
-        badge = {"centre": centre.pk, "name": name, "code": name[0], "active": "on"}
+        badge = {"centre": centre.pk, "name": name, "code": name[-1], "active": "on"}
         client.post(reverse("admin:lines_badge_add"), badge)
     gone = Badge.objects.get(name="Handheld-y").pk
     client.post(reverse("admin:lines_badge_delete", args=[gone]), {"post": "yes"})
