@@ -21,6 +21,7 @@ def test_an_administrator_maps_a_group_and_its_member_signs_on_and_out(settings,
         sign_on(page, "s1")
         expect(page.get_by_role("alert")).to_contain_text("Your provider sent DBN planners")
         assert Axe().run(page).response["violations"] == []
+        assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
 
         set_up = visit("administrator")  # with a password, as ever
         set_up.get_by_role("link", name="Set-up").click()

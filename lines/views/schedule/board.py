@@ -50,7 +50,6 @@ def show_board(request: PageRequest, centre: DistributionCentre) -> HttpResponse
         "result": result,
         "backlog": backlog.totals(centre),
         "has_lines": bool(lines),
-        "allocated": centre.allocations.exists(),
         "calendar": calendar,
         "form": ScheduleForm(centre, initial={"lines": lines, **last_options(schedule)}),
     }
