@@ -16,7 +16,7 @@ pytestmark = [pytest.mark.slow, pytest.mark.own_database]
 
 # Connections are used in turn, so whatever relies on keeping one fails at once.
 SETTINGS = """[databases]
-pooled = host={info.host} port={info.port} dbname={info.dbname} user={info.user}{password}
+pooled = host={info.host} port={info.port} dbname={info.dbname} user={user}{password}
 [pgbouncer]
 listen_addr = 127.0.0.1
 listen_port = {port}
@@ -34,12 +34,13 @@ def pooled(url, site):
     port = free_port()
     with psycopg.connect(url) as direct, tempfile.NamedTemporaryFile("w") as settings:
         password = f" password={direct.info.password}" if direct.info.password else ""
-        settings.write(SETTINGS.format(info=direct.info, password=password, port=port))
+        # It refuses to run as root. As `postgres`, the server's socket lets it in by its name.
+        switch = [] if os.geteuid() else ["--user=postgres"]
+        user = "postgres" if switch and direct.info.host.startswith("/") else direct.info.user
+        settings.write(SETTINGS.format(info=direct.info, user=user, password=password, port=port))
         settings.flush()
         Path(settings.name).chmod(0o644)
-        # It refuses to run as root. PostgreSQL must then let another user in as ours.
-        user = [] if os.geteuid() else ["--user=nobody"]
-        bouncer = site.start(program("pgbouncer", "/usr/sbin/pgbouncer"), *user, settings.name)
+        bouncer = site.start(program("pgbouncer", "/usr/sbin/pgbouncer"), *switch, settings.name)
         bouncer.says("process up")
     yield f"postgres://pickweb@127.0.0.1:{port}/pooled"
 
