@@ -11,6 +11,7 @@ from benchmarks.servers import ROOT, Installation
 MANUAL = "".join(
     (ROOT / f"docs/{page}.md").read_text() for page in ("operations", "sign-on", "limits")
 )
+SCALES = {"MB": 2**20, "min": 1 / 60}  # from the unit shown to the constant's
 LIMITS = re.findall(
     r"^\| .+ \| ([\d,.]+) ?(\w*) \| (?:`(\w+)` \| )?`([\w.]+)` \|$", MANUAL, re.MULTILINE
 )
@@ -25,7 +26,7 @@ def sources():
 
 def test_each_stated_limit_is_its_constant():
     stated = {
-        name: float(figure.replace(",", "")) * (2**20 if unit == "MB" else 1)
+        name: float(figure.replace(",", "")) * SCALES.get(unit, 1)
         for figure, unit, _, name in LIMITS
     }
     assert stated == {name: resolve_name(name) for name in stated}
@@ -56,6 +57,5 @@ def test_each_limits_setting_changes_its_constant(tmp_path):
     settings = {name: str(number) for name, number in given.items()}
     python = Installation(tmp_path, program=[sys.executable], PYTHONPATH=str(ROOT), **settings)
     found = python.manage("-c", script, *(name for *_, name in rows)).split()
-    scales = {"MB": 2**20, "h": 1 / 60}
-    expected = [given[variable] * scales.get(unit, 1) for unit, variable, _ in rows]
+    expected = [given[variable] * SCALES.get(unit, 1) for unit, variable, _ in rows]
     assert list(map(float, found)) == pytest.approx(expected)
