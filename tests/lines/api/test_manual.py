@@ -63,7 +63,8 @@ def test_the_signature_check_tells_a_real_call_from_others(api, centre, released
         outbox.deliver_due()
     [call], is_genuine = wms.calls, names["is_genuine"]
     described = re.search(rf"\| `{re.escape(call.json['event'])}` \|(.*)", PAGE)[1]
-    assert set(re.findall(r"\w+", described)) == set(call.json["data"])
+    shared = re.search(r"For every event but `run.ended`, `data` has (.*)", PAGE)[1]
+    assert set(re.findall(r"`(\w+)`", described + shared)) == set(call.json["data"])
     assert is_genuine(secret, call.headers, call.body)
     assert not is_genuine(secret, call.headers, call.body + b" ")
     assert not is_genuine("another secret", call.headers, call.body)
