@@ -31,10 +31,7 @@ FAULTS = (requests.RequestException, jwt.PyJWTError, SuspiciousOperation, KeyErr
 @cache
 def provider(issuer: str) -> dict[str, Any]:
     """The library's settings, from the provider's description of itself."""
-    address = f"{issuer}/.well-known/openid-configuration"
-    answer = requests.get(address, timeout=settings.OIDC_TIMEOUT, verify=settings.OIDC_VERIFY_SSL)
-    answer.raise_for_status()
-    found = answer.json()
+    found = _fetch(f"{issuer}/.well-known/openid-configuration")
     if found["issuer"].rstrip("/") != issuer:
         raise ValueError(f"PICKWEB_OIDC_ISSUER should be {found['issuer']}, says the provider")
     offered = found.get("id_token_signing_alg_values_supported", ())
@@ -88,13 +85,8 @@ class Backend(ModelBackend):
 class _Exchange(_Discovered, auth.OIDCAuthenticationBackend):
     def retrieve_matching_jwk(self, token: str) -> jwt.PyJWK:
         """A provider with one key need not name it, which the library does not allow."""
-        answer = requests.get(
-            self.OIDC_OP_JWKS_ENDPOINT,
-            timeout=settings.OIDC_TIMEOUT,
-            verify=settings.OIDC_VERIFY_SSL,
-        )
-        answer.raise_for_status()
-        keys, named = jwt.PyJWKSet.from_dict(answer.json()), jwt.get_unverified_header(token)
+        keys = jwt.PyJWKSet.from_dict(_fetch(self.OIDC_OP_JWKS_ENDPOINT))
+        named = jwt.get_unverified_header(token)
         return keys[named["kid"]] if "kid" in named else keys.keys[0]
 
     def get_payload_data(self, token: str, key: jwt.PyJWK) -> Claims:
@@ -133,6 +125,12 @@ class _Exchange(_Discovered, auth.OIDCAuthenticationBackend):
                 groups=_groups(claims) or (),
             )
         )
+
+
+def _fetch(address: str) -> Any:
+    answer = requests.get(address, timeout=settings.OIDC_TIMEOUT, verify=settings.OIDC_VERIFY_SSL)
+    answer.raise_for_status()
+    return answer.json()
 
 
 def _groups(claims: Claims) -> tuple[str, ...] | None:

@@ -6,7 +6,8 @@ from collections import defaultdict
 from collections.abc import Mapping
 from contextlib import closing
 
-from django.db import DatabaseError, InterfaceError, connection, transaction
+from django.db import Error as DatabaseError
+from django.db import connection, transaction
 from django.db.models import F
 
 from lines.models import Tally
@@ -52,7 +53,7 @@ class Buffer:
         try:
             if amounts:
                 _store(amounts)
-        except (DatabaseError, InterfaceError) as error:
+        except DatabaseError as error:
             logger.debug("The tallies wait for the database. %s", error)
             self.add(amounts)
 
